@@ -1,0 +1,1 @@
+"""Water, machines and money: the physical and economic models."""

@@ -1,0 +1,1 @@
+"""Decisions: criteria, scores, weights, rankings and the search for trade-offs."""

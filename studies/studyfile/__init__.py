@@ -1,0 +1,1 @@
+"""Study files: the keys that every kind shares, and loading with all errors at once."""

@@ -1,0 +1,71 @@
+"""From a file on disk to a validated study."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from studies.errors import InputError, suggestion
+from studies.limits import MAX_STUDY_BYTES
+from studies.studyfile.kinds import KINDS, schema_of
+from studies.studyfile.problems import problems_by_key
+from studies.studyfile.schema import STUDY_FORMAT, Study
+
+_SLIPS = (
+    (r"[“”„‘’«»]", 'Use straight quotes (").'),
+    (r"\\", "Write paths with / in place of the backslash."),
+    (r"=\s*-?\d+,\d", "Write numbers with a decimal point and no thousands separator."),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in small letters."),
+    (r"^\s*\[*[^\s=\"'#]*[^\x00-\x7f]", 'Put a name with letters beyond a-z in quotes: "Þjórsá".'),
+    (r"=\s*[^\W\d]", "Put text in quotes."),
+)
+
+
+def load_study(path: Path) -> Study:
+    """Read and validate a study file. All its faults are reported in one error, by key."""
+    document = _parse(path)
+    version = document.get("format")
+    if isinstance(version, int) and version > STUDY_FORMAT:
+        raise InputError(
+            f"{path}: format = {version} comes from a newer hydro-mcda; this one reads "
+            f"format {STUDY_FORMAT}. Upgrade hydro-mcda."
+        )
+    kind = document.get("kind")
+    if kind not in KINDS:
+        cause = "is missing" if kind is None else f"{kind!r} is no kind of study"
+        raise InputError(f"{path}: kind: {cause}. {suggestion(str(kind or ''), KINDS)}")
+    try:
+        return schema_of(kind).model_validate(document)
+    except ValidationError as error:
+        problems = problems_by_key(error, document)
+        if len(problems) == 1:
+            raise InputError(f"{path}: {problems[0]}") from None
+        raise InputError("\n  ".join([f"{path} has {len(problems)} errors:", *problems])) from None
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        cure = "Name the study file in it." if path.is_dir() else "`hydro-mcda new` copies an example."
+        raise InputError(f"{path}: {'this is a folder' if path.is_dir() else 'no such file'}. {cure}")
+    if path.stat().st_size > MAX_STUDY_BYTES:
+        raise InputError(
+            f"{path}: a study file may have at most {MAX_STUDY_BYTES:,} bytes. Keep long tables in their "
+            "own files."
+        )
+    text = path.read_text(encoding="utf-8-sig")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}.{_cure(text, str(error))}") from None
+
+
+def _cure(text: str, message: str) -> str:
+    """The line that the parser stopped at, and the usual slip that it shows, if any."""
+    place = re.search(r"at line (\d+)", message)
+    if not place:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1].strip()
+    cure = next((cure for pattern, cure in _SLIPS if re.search(pattern, line)), "")
+    return f"\n  {line[:200]}\n{cure}".rstrip()

@@ -1,0 +1,36 @@
+"""Wall time and peak memory of a whole command, its child processes included."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+
+import psutil
+
+HYDRO_MCDA = (sys.executable, "-m", "studies")
+
+
+@dataclass
+class Measured:
+    seconds: float
+    peak_memory_mb: float
+    out: str
+
+
+def run_measured(arguments):
+    """Run a command line, such as [*HYDRO_MCDA, "demo"], and sample its resident memory."""
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen([str(argument) for argument in arguments], stdout=out, stderr=err)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.03)
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        err.seek(0)
+        assert process.returncode == 0, err.read()
+        return Measured(seconds, peak / 1e6, out.read())

@@ -1,0 +1,32 @@
+"""Weights from swing points, and their tie to the ranges that were swung."""
+
+import pandas as pd
+
+from mcda.errors import DecisionError
+from mcda.weights.answers import ByName, as_weights, numbers_by_name, quoted
+
+
+def weights_from_points(points: ByName) -> pd.Series:
+    """Weights in proportion to the points given to each criterion's swing from worst to best."""
+    checked = checked_points(points)
+    return as_weights(checked.to_numpy(), checked.index)
+
+
+def checked_points(given: ByName) -> pd.Series:
+    """The points as numbers: none negative, and not all zero."""
+    points = numbers_by_name(given, "number of points")
+    values = points.to_numpy()
+    if (values < 0).any():
+        raise DecisionError(f"The points of {quoted(points.index[values < 0])} are negative. Give 0 or more.")
+    if not values.any():
+        raise DecisionError("Every criterion has 0 points. Give points to at least one.")
+    return points
+
+
+def weights_for_ranges(weights: pd.Series, stretch: ByName) -> pd.Series:
+    """The weights that keep the same trade-offs once ranges are `stretch` times as wide.
+
+    A weight is the worth of one swing from worst to best, so on a straight scale it grows with the range.
+    """
+    factors = [stretch.get(name, 1.0) for name in weights.index]
+    return as_weights(weights.to_numpy() * factors, weights.index)

@@ -1,0 +1,130 @@
+"""Delphi rounds: how far a panel has moved, and whether to ask it again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from mcda.errors import DecisionError
+from mcda.weights.agreement import STRONG_W, kendall_w
+from mcda.weights.panel import Panel
+
+# Conventions, not laws: a round that moves the panel less than this has changed little.
+SETTLED_SHIFT = 0.02
+SETTLED_W = 0.05
+SETTLED_OWN_SHIFT = 0.05
+ENOUGH_ROUNDS = 3
+
+Outcome = Literal["too few", "indifferent", "agreed", "stable disagreement", "enough rounds", "unsettled"]
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """The change between two rounds, among the `experts` who answered in both.
+
+    `changed` names those whose weights changed. `own_shift` is the share of their weight that experts
+    moved between criteria, on average: it shows changes that cancel in the panel's mean.
+    """
+
+    experts: tuple[str, ...]
+    before: pd.Series
+    after: pd.Series
+    w_before: float | None
+    w_after: float | None
+    changed: tuple[str, ...]
+    own_shift: float
+
+    @property
+    def shift(self) -> pd.Series:
+        """The change of each weight."""
+        return self.after - self.before
+
+    @property
+    def largest_shift(self) -> float:
+        """The size of the largest change of a weight."""
+        return float(self.shift.abs().max())
+
+    @property
+    def settled(self) -> bool:
+        """Whether the weights, the agreement and the experts' own answers have all but stopped moving."""
+        return (
+            self.largest_shift < SETTLED_SHIFT
+            and abs((self.w_after or 0) - (self.w_before or 0)) < SETTLED_W
+            and self.own_shift < SETTLED_OWN_SHIFT
+        )
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Whether another round is worthwhile, and why, in a sentence."""
+
+    another_round: bool
+    outcome: Outcome
+    reason: str
+
+
+def compare_rounds(earlier: Panel, later: Panel) -> Movement | None:
+    """How the experts of both rounds moved. None if the rounds share no expert or differ in their criteria.
+
+    Newcomers and leavers are left out, and the later competence serves for both rounds, so that
+    only changes of mind show.
+    """
+    both = [name for name in later.experts.index if name in earlier.answers]
+    if not both or set(earlier.criteria) != set(later.criteria):
+        return None
+    criteria = list(later.criteria)
+    old, new = earlier.experts.loc[both, criteria], later.experts.loc[both]
+    moved = np.abs(new.to_numpy() - old.to_numpy()).sum(axis=1) / 2
+    return Movement(
+        experts=tuple(both),
+        before=later.mean_of(old),
+        after=later.mean_of(new),
+        w_before=kendall_w(earlier.places.loc[both].to_numpy()),
+        w_after=kendall_w(later.places.loc[both].to_numpy()),
+        changed=tuple(name for name, share in zip(both, moved, strict=True) if share > 1e-9),
+        own_shift=float(moved.mean()),
+    )
+
+
+def advise(rounds: Sequence[Panel]) -> Advice:
+    """Advice on another round, given the panels of all rounds so far, oldest first.
+
+    Stop on strong agreement, when the answers have stopped moving, or after three rounds.
+    A disagreement that has stopped moving is a finding, which more rounds would only wear down.
+    """
+    if not rounds:
+        raise DecisionError("There is no round to advise on. Give the panel of at least one.")
+    last = rounds[-1]
+    if len(last.experts) < 2:
+        return Advice(
+            False, "too few", "With one expert there is no agreement to judge. Gather more answers."
+        )
+    if last.concordance is None:
+        return Advice(False, "indifferent", "No further round is needed: all hold the criteria equal.")
+    if round(last.concordance.w, 2) >= STRONG_W and not last.camps:
+        return Advice(False, "agreed", "No further round is needed: the experts agree strongly.")
+    movement = compare_rounds(rounds[-2], last) if len(rounds) > 1 else None
+    # A few who stood still say nothing of a panel that is mostly new.
+    if movement and movement.settled and 2 * len(movement.experts) > len(last.experts):
+        return Advice(
+            False,
+            "stable disagreement",
+            "Another round is unlikely to help: the experts differ, and their answers have stopped moving. "
+            "Report the disagreement, and see whether it changes the choice.",
+        )
+    if len(rounds) >= ENOUGH_ROUNDS:
+        return Advice(
+            False,
+            "enough rounds",
+            f"Stop here: after {len(rounds)} rounds without strong agreement, more would mostly tire the "
+            "panel. Report the spread, and see whether it changes the choice.",
+        )
+    if last.camps:
+        why = "the camps have not yet settled, so let each give its reasons first"
+    elif movement and not movement.settled:
+        why = "the answers are still moving"
+    else:
+        why = "agreement is not yet strong, so share the reasons and ask again"
+    return Advice(True, "unsettled", f"Another round is worthwhile: {why}.")

@@ -1,0 +1,116 @@
+"""Square tables of pair comparisons: filling in the mirror cells, and finding faults by cell."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from mcda.errors import DecisionError
+from mcda.weights.answers import as_number, quoted, require_distinct, some
+
+PairForm = Literal["pairs", "saaty"]
+
+GREATEST_RATIO = 9
+# 1/3 is typed as 0.33, and 1/8 as 0.12 or 0.13.
+_TWO_DECIMALS = 0.0051
+_MIRROR_TOLERANCE = 0.02
+
+
+def pair_table(
+    answers: Iterable[tuple[str, str, float]],
+    criteria: Sequence[str] | None = None,
+    *,
+    form: PairForm = "pairs",
+) -> pd.DataFrame:
+    """The complete square table of answers given as (first, second, answer).
+
+    With `form="pairs"` an answer is 1 if the first matters more, 0 if the second does, and 0.5 if neither.
+    With `form="saaty"` it says how many times as much the first matters, from 1/9 to 9.
+    Each pair needs an answer, in either direction. Blanks (NaN) and the diagonal are passed over.
+    """
+    answers = list(answers)
+    named = list(dict.fromkeys(name for first, second, _ in answers for name in (first, second)))
+    names = named if criteria is None else list(criteria)
+    require_distinct(names, "criterion")
+    position = {name: index for index, name in enumerate(names)}
+    if unknown := [name for name in named if name not in position]:
+        raise DecisionError(f"{quoted(unknown)} is not among the criteria, which are {quoted(names)}.")
+
+    cells = np.full((len(names), len(names)), np.nan)
+    np.fill_diagonal(cells, 0.5 if form == "pairs" else 1.0)
+    stated: dict[frozenset[str], str] = {}
+    contradictions = []
+    for first, second, given in answers:
+        cell = f"'{first}' against '{second}'"
+        if first == second or math.isnan(number := as_number(given, cell)):
+            continue
+        answer = _checked_answer(number, cell) if form == "pairs" else _checked_ratio(number, cell)
+        row, column, pair = position[first], position[second], frozenset((first, second))
+        if pair not in stated:
+            stated[pair] = f"{cell} is {number:.3g}"
+        elif not math.isclose(cells[row, column], answer, rel_tol=_MIRROR_TOLERANCE):
+            contradictions.append(f"{stated[pair]}, but {cell} is {number:.3g}")
+        # Of a ratio and its rounded reciprocal, the ratio above 1 has kept more digits.
+        if np.isnan(cells[row, column]) or answer > 1:
+            cells[row, column] = answer
+            cells[column, row] = 1 - answer if form == "pairs" else 1 / answer
+    missing = [f"'{a}' against '{b}'" for a, b in combinations(names, 2) if frozenset((a, b)) not in stated]
+    _refuse(contradictions, missing, form)
+    return pd.DataFrame(cells, index=names, columns=names)
+
+
+def completed(table: pd.DataFrame, form: PairForm) -> pd.DataFrame:
+    """A square table, row against column, checked and with its blank triangle and diagonal filled in."""
+    if not isinstance(table, pd.DataFrame):
+        raise DecisionError("Pair comparisons come as a square DataFrame. pair_table makes one from a list.")
+    rows, columns = list(table.index), list(table.columns)
+    require_distinct(rows, "criterion")
+    require_distinct(columns, "criterion")
+    if odd := [name for name in rows + columns if name not in rows or name not in columns]:
+        raise DecisionError(
+            f"{quoted(odd)} has a row or a column, but not both. List the same criteria down and across."
+        )
+    answers = (
+        (row, column, value)
+        for row, values in zip(rows, table.to_numpy(), strict=True)
+        for column, value in zip(columns, values, strict=True)
+    )
+    return pair_table(answers, rows, form=form)
+
+
+def _checked_answer(answer: float, cell: str) -> float:
+    if answer not in (0, 0.5, 1):
+        raise DecisionError(
+            f"{cell} is {answer:.3g}, but a pair table holds 1, 0.5 or 0. "
+            "If these are ratios from 1/9 to 9, read them as a Saaty table (--form saaty)."
+        )
+    return answer
+
+
+def _checked_ratio(ratio: float, cell: str) -> float:
+    for whole in range(2, GREATEST_RATIO + 1):
+        if abs(ratio - 1 / whole) <= _TWO_DECIMALS:
+            return 1 / whole
+    if not 1 / GREATEST_RATIO <= ratio <= GREATEST_RATIO:
+        raise DecisionError(
+            f"{cell} is {ratio:.3g}, but a Saaty table holds ratios from 1/9 to 9. "
+            "Mend the cell, or read a table of 1, 0.5 and 0 as pairs (--form pairs)."
+        )
+    return ratio
+
+
+def _refuse(contradictions: list[str], missing: list[str], form: PairForm) -> None:
+    faults = []
+    if contradictions:
+        mirror = "add up to 1" if form == "pairs" else "be reciprocals, such as 3 and 1/3"
+        faults.append(
+            f"Answers contradict each other: {some(contradictions, separator='; ')}. "
+            f"Keep one answer for each pair; a cell and its mirror must {mirror}."
+        )
+    if missing:
+        faults.append(f"There is no answer for {some(missing)}. Fill in one cell for each pair.")
+    if faults:
+        raise DecisionError(" ".join(faults))

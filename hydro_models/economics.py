@@ -1,0 +1,241 @@
+"""The money of a power project, as pure functions of numbers or arrays.
+
+Sums of money are in millions and energy is in GWh a year, so that their ratio is a price per kWh.
+The sources are Elíasson and Ludvigsson (2012), "Optimizing the design of hydropower stations", and
+Shchavelev and Fedorov (1988), Gidrotekhnicheskoe Stroitel'stvo 2, 17-21.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hydro_models.constants import MW_PER_M3S_M
+from hydro_models.errors import ModelError
+
+Floats = NDArray[np.float64]
+
+#: Load factors are quoted on a year of 365 days.
+HOURS_PER_COMMON_YEAR = 8760.0
+_BISECTIONS = 60
+
+
+def _checked(
+    name: str,
+    value: ArrayLike,
+    *,
+    least: float = -np.inf,
+    above: float = -np.inf,
+    most: float = np.inf,
+) -> Floats:
+    numbers = np.asarray(value, dtype=np.float64)
+    good = np.isfinite(numbers) & (numbers >= least) & (numbers > above) & (numbers <= most)
+    if not good.all():
+        limits = [("at least", least), ("above", above), ("at most", most)]
+        wanted = " and ".join(f"{words} {limit:g}" for words, limit in limits if np.isfinite(limit))
+        cure = " Give a share, such as 0.06 for 6 %." if most == 1 else ""
+        raise ModelError(
+            f"{name} is {numbers[~good].flat[0]:g}, but must be {wanted or 'a finite number'}.{cure}"
+        )
+    return numbers
+
+
+def _annuity(rate: Floats, years: Floats) -> Floats:
+    some_rate = np.where(rate == 0, 1.0, rate)
+    return np.where(rate == 0, years, -np.expm1(-years * np.log1p(some_rate)) / some_rate)[()]
+
+
+def annuity_factor(interest_rate: ArrayLike, lifetime_years: ArrayLike) -> Floats:
+    """The present value of 1 paid at the end of each year: (1 - (1 + r)^-N) / r."""
+    return _annuity(
+        _checked("interest_rate", interest_rate, least=0, most=1),
+        _checked("lifetime_years", lifetime_years, above=0),
+    )
+
+
+def yearly_charge(*, interest_rate: ArrayLike, lifetime_years: ArrayLike, upkeep_share: ArrayLike) -> Floats:
+    """Interest, repayment and upkeep for a year, as a share of the investment: 1/AF + v."""
+    upkeep = _checked("upkeep_share", upkeep_share, least=0, most=1)
+    return 1 / annuity_factor(interest_rate, lifetime_years) + upkeep
+
+
+def net_present_value(
+    investment: ArrayLike,
+    energy_gwh: ArrayLike,
+    price_per_kwh: ArrayLike,
+    *,
+    interest_rate: ArrayLike,
+    lifetime_years: ArrayLike,
+    upkeep_share: ArrayLike,
+    other_income: ArrayLike = 0.0,
+) -> Floats:
+    """Profit in millions, by equation 3 of Elíasson and Ludvigsson.
+
+    `other_income` is yearly, in millions: reserve income less thermal costs and obligations.
+    """
+    cost = _checked("investment", investment, least=0)
+    sales = _checked("price_per_kwh", price_per_kwh, least=0) * _checked("energy_gwh", energy_gwh, least=0)
+    upkeep = _checked("upkeep_share", upkeep_share, least=0, most=1) * cost
+    income = sales + _checked("other_income", other_income) - upkeep
+    return income * annuity_factor(interest_rate, lifetime_years) - cost
+
+
+def break_even_price(
+    investment: ArrayLike,
+    energy_gwh: ArrayLike,
+    *,
+    interest_rate: ArrayLike,
+    lifetime_years: ArrayLike,
+    upkeep_share: ArrayLike,
+    other_income: ArrayLike = 0.0,
+) -> Floats:
+    """The price per kWh at which the net present value is zero; NaN where there is no energy."""
+    charge = yearly_charge(
+        interest_rate=interest_rate, lifetime_years=lifetime_years, upkeep_share=upkeep_share
+    )
+    yearly_cost = _checked("investment", investment, least=0) * charge - _checked(
+        "other_income", other_income
+    )
+    return ratio(yearly_cost, _checked("energy_gwh", energy_gwh, least=0))
+
+
+def capacity_cost(investment: ArrayLike, capacity_mw: ArrayLike) -> Floats:
+    """Millions per installed MW; NaN where there is no capacity."""
+    return ratio(_checked("investment", investment, least=0), _checked("capacity_mw", capacity_mw, least=0))
+
+
+def ratio(amount: ArrayLike, base: ArrayLike, *, otherwise: float = np.nan) -> Floats:
+    """`amount` over `base` where the base is positive, and `otherwise` elsewhere."""
+    below = np.asarray(base, dtype=np.float64)
+    return np.where(below > 0, np.asarray(amount) / np.where(below > 0, below, 1.0), otherwise)[()]
+
+
+def internal_rate_of_return(
+    investment: ArrayLike, yearly_net_income: ArrayLike, *, lifetime_years: ArrayLike
+) -> Floats:
+    """The interest rate at which a steady income just repays the investment.
+
+    It is negative if the income never adds up to the investment, and NaN with no income or no investment.
+    """
+    cost = _checked("investment", investment, least=0)
+    years = _checked("lifetime_years", lifetime_years, above=0)
+    payback_years = ratio(cost, _checked("yearly_net_income", yearly_net_income))
+    defined = payback_years > 0
+    payback_years, years = np.broadcast_arrays(np.where(defined, payback_years, 1.0), years)
+    # The annuity factor falls as the rate rises, and stays below 1 / rate.
+    low, high = np.full(years.shape, -1.0), 1 / payback_years
+    with np.errstate(over="ignore", divide="ignore"):
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            repaid = _annuity(middle, years) > payback_years
+            low, high = np.where(repaid, middle, low), np.where(repaid, high, middle)
+    return np.where(defined, high, np.nan)[()]
+
+
+def price_at_marginal_cost(
+    marginal_cost: ArrayLike, *, interest_rate: ArrayLike, lifetime_years: ArrayLike, upkeep_share: ArrayLike
+) -> Floats:
+    """The price per kWh at which the most profitable design has dC/dE = J, in millions per GWh a year.
+
+    This is J (1/AF + v), the derivative of equation 3. The paper's example 2 misprints it as J (1 + v).
+    """
+    return _checked("marginal_cost", marginal_cost, least=0) * yearly_charge(
+        interest_rate=interest_rate, lifetime_years=lifetime_years, upkeep_share=upkeep_share
+    )
+
+
+def marginal_cost_at_price(
+    price_per_kwh: ArrayLike, *, interest_rate: ArrayLike, lifetime_years: ArrayLike, upkeep_share: ArrayLike
+) -> Floats:
+    """dC/dE of the most profitable design at this price, in millions per GWh a year."""
+    return _checked("price_per_kwh", price_per_kwh, least=0) / yearly_charge(
+        interest_rate=interest_rate, lifetime_years=lifetime_years, upkeep_share=upkeep_share
+    )
+
+
+def load_factor_energy_gwh(capacity_mw: ArrayLike, load_factor: ArrayLike) -> Floats:
+    """Yearly energy of a plant that runs at this share of its capacity on average."""
+    share = _checked("load_factor", load_factor, above=0, most=1)
+    return _checked("capacity_mw", capacity_mw, least=0) * share * HOURS_PER_COMMON_YEAR / 1e3
+
+
+def optimal_tunnel_area_m2(
+    *,
+    flow_m3s: ArrayLike,
+    hours_per_year: ArrayLike,
+    price_per_kwh: ArrayLike,
+    cost_per_m3: ArrayLike,
+    yearly_charge: ArrayLike,
+    efficiency: ArrayLike,
+    chezy: ArrayLike,
+    shape_factor: ArrayLike,
+) -> Floats:
+    """The section at which a wider tunnel just pays for itself, all else fixed (the paper's example 1).
+
+    `cost_per_m3` is in plain currency, and `shape_factor` is the hydraulic radius over the root of the area.
+    """
+    lost_kw = (
+        _checked("efficiency", efficiency, above=0, most=1)
+        * MW_PER_M3S_M
+        * 1e3
+        * _checked("flow_m3s", flow_m3s, least=0) ** 3
+        / (_checked("chezy", chezy, above=0) ** 2 * _checked("shape_factor", shape_factor, above=0))
+    )
+    worth_of_kw = _checked("hours_per_year", hours_per_year, least=0) * _checked(
+        "price_per_kwh", price_per_kwh, least=0
+    )
+    yearly_cost = _checked("cost_per_m3", cost_per_m3, above=0) * _checked(
+        "yearly_charge", yearly_charge, above=0
+    )
+    return (2.5 * lost_kw * worth_of_kw / yearly_cost) ** (2 / 7)
+
+
+def discounted_costs(
+    investments: ArrayLike,
+    outlays: ArrayLike,
+    *,
+    efficiency_rate: ArrayLike = 0.12,
+    discount_rate: ArrayLike = 0.08,
+    base_year: float | None = None,
+    fuel_supply: ArrayLike = 0.0,
+    fuel_transport: ArrayLike = 0.0,
+    other_users_shares: ArrayLike = 0.0,
+    land_credit: ArrayLike = 0.0,
+) -> Floats:
+    """Dynamic discounted costs, by equation 1 of Shchavelev and Fedorov.
+
+    The last axis of each series runs over years 1 to T of construction and running-in. `outlays` is the
+    level of yearly outlays in each year; the equation counts its increments. Costs are brought to
+    `base_year` (T if not given), which must be the same calendar year for all variants compared.
+    A thermal variant adds its investments in `fuel_supply` and `fuel_transport`. A multipurpose one deducts
+    `other_users_shares` of the common works and a `land_credit` for land gained.
+    """
+    own = np.atleast_1d(_checked("investments", investments, least=0))
+    years = own.shape[-1]
+    if years == 0:
+        raise ModelError("investments is empty. Give the investment of each year of construction.")
+    capital = (
+        own
+        + _yearly("fuel_supply", fuel_supply, years)
+        + _yearly("fuel_transport", fuel_transport, years)
+        - _yearly("other_users_shares", other_users_shares, years)
+        - _yearly("land_credit", land_credit, years)
+    )
+    increments = np.diff(_yearly("outlays", outlays, years), prepend=0.0)
+    efficiency = _checked("efficiency_rate", efficiency_rate, least=0, most=1)[..., np.newaxis]
+    discount = _checked("discount_rate", discount_rate, least=0, most=1)[..., np.newaxis]
+    base = years if base_year is None else _checked("base_year", base_year)
+    carried = (1 + discount) ** (base - np.arange(1, years + 1))
+    total: Floats = ((efficiency * capital + increments) * carried).sum(axis=-1)
+    return total
+
+
+def _yearly(name: str, series: ArrayLike, years: int) -> Floats:
+    """A series over the years. A lone sum is refused, since nothing says in which year it falls."""
+    values = np.atleast_1d(_checked(name, series, least=0))
+    if np.ndim(series) == 0 and not values.any():
+        return np.zeros(years)
+    if values.shape[-1] != years:
+        raise ModelError(
+            f"{name} covers {values.shape[-1]} year(s), but investments cover {years}. "
+            "Give one value for each year, with 0 where there is none."
+        )
+    return values

@@ -1,0 +1,1 @@
+"""How sure a ranking is: under other weights, other values, other scales and other methods."""

@@ -2,6 +2,7 @@
 
 from mcda.weights.agreement import Concordance
 from mcda.weights.camps import Camp
+from mcda.weights.decisions import InferredWeights, weights_from_decisions
 from mcda.weights.pairs import Triad, circular_triads, weights_from_pairs
 from mcda.weights.panel import Form, Panel, make_panel
 from mcda.weights.places import Rule, weights_from_ranking
@@ -16,6 +17,7 @@ __all__ = [
     "Concordance",
     "Consistency",
     "Form",
+    "InferredWeights",
     "Movement",
     "Panel",
     "Rule",
@@ -26,6 +28,7 @@ __all__ = [
     "consistency",
     "make_panel",
     "pair_table",
+    "weights_from_decisions",
     "weights_from_pairs",
     "weights_from_points",
     "weights_from_ranking",

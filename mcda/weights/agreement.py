@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from mcda.weights.answers import Floats
+from mcda.arrays import Floats
 
 SIGNIFICANCE = 0.05
 MODERATE_W = 0.5

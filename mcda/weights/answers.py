@@ -1,30 +1,18 @@
-"""Checks and wording that every form of answer shares."""
+"""Checks that every form of answer shares."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from mcda.arrays import Floats
 from mcda.errors import DecisionError
+from mcda.phrases import listing
 
-Floats: TypeAlias = NDArray[np.float64]
-ByName: TypeAlias = "Mapping[str, float] | pd.Series"
-
-
-def some(items: Iterable[object], *, most: int = 6, separator: str = ", ") -> str:
-    """The first few items, and a count of the rest."""
-    texts = [str(item) for item in items]
-    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
-    return separator.join(texts[:most]) + rest
-
-
-def quoted(names: Iterable[object]) -> str:
-    """The first few names, in quotes."""
-    return some(f"'{name}'" for name in names)
+ByName = Mapping[str, float] | pd.Series
 
 
 def require_distinct(names: Sequence[object], what: str) -> None:
@@ -32,7 +20,7 @@ def require_distinct(names: Sequence[object], what: str) -> None:
     if not names:
         raise DecisionError(f"No {what} is named. Give at least one.")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise DecisionError(f"The {what} {quoted(repeated)} is named more than once. Name each once.")
+        raise DecisionError(f"The {what} {listing(repeated)} is named more than once. Name each once.")
 
 
 def as_number(value: Any, cell: str) -> float:
@@ -51,7 +39,7 @@ def numbers_by_name(values: ByName, what: str, *, of: str = "criterion") -> pd.S
     require_distinct(names, of)
     numbers = [as_number(value, f"The {what} of '{name}'") for name, value in values.items()]
     if missing := [name for name, number in zip(names, numbers, strict=True) if not math.isfinite(number)]:
-        raise DecisionError(f"The {what} of {quoted(missing)} is missing. Give a number for every {of}.")
+        raise DecisionError(f"The {what} of {listing(missing)} is missing. Give a number for every {of}.")
     return pd.Series(numbers, index=names, dtype=float)
 
 

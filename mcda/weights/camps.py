@@ -8,12 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from mcda.arrays import Floats, Positions
 from mcda.weights.agreement import MODERATE_W, centred, directions, kendall_w, shuffled
-from mcda.weights.answers import Floats
-
-Members = NDArray[np.intp]
 
 _SMALLEST_CAMP = 2
 _OPPOSED_BELOW = 0.2
@@ -31,7 +28,7 @@ class Camp:
     w: float
 
 
-def find_camps(places: Floats) -> list[Members]:
+def find_camps(places: Floats) -> list[Positions]:
     """The rows of `places` in each camp, the largest camp first. Empty unless there are at least two."""
     views = directions(centred(places))
     parts = _divide(views, np.flatnonzero(views.any(axis=1)))
@@ -39,7 +36,7 @@ def find_camps(places: Floats) -> list[Members]:
     return sorted(camps, key=lambda camp: (-len(camp), camp[0])) if len(camps) > 1 else []
 
 
-def _divide(views: Floats, members: Members) -> list[Members]:
+def _divide(views: Floats, members: Positions) -> list[Positions]:
     """The members cut into sides, and the sides again, for as long as the cuts are real."""
     if len(members) < 2 * _SMALLEST_CAMP:
         return [members]
@@ -58,7 +55,7 @@ def _beats_chance(views: Floats, gap: float) -> bool:
     return bool(gap > _best_cuts(shuffled(views, count))[0].max() + 1e-9)
 
 
-def _best_cuts(panels: Floats) -> tuple[Floats, Members, Members]:
+def _best_cuts(panels: Floats) -> tuple[Floats, Positions, Positions]:
     """Cut each of a stack of panels across the direction in which its experts differ most.
 
     Gives the sum of squares between the sides, the experts' order along that direction,

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mcda.arrays import Floats
 from mcda.errors import DecisionError
-from mcda.weights.answers import Floats, as_weights, shares
+from mcda.weights.answers import as_weights, shares
 from mcda.weights.square import completed
 
 DIAGONALS = (0.0, 0.5, 1.0)

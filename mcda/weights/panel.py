@@ -8,9 +8,11 @@ from typing import Any, Literal, get_args
 import numpy as np
 import pandas as pd
 
+from mcda.arrays import Floats
 from mcda.errors import DecisionError
+from mcda.phrases import listing
 from mcda.weights import agreement, saaty
-from mcda.weights.answers import ByName, Floats, numbers_by_name, quoted, require_distinct, shares
+from mcda.weights.answers import ByName, numbers_by_name, require_distinct, shares
 from mcda.weights.camps import Camp, find_camps
 from mcda.weights.pairs import DIAGONALS, Triad, pair_agreement, pair_weights, triads_in
 from mcda.weights.places import (
@@ -170,7 +172,7 @@ class Panel:
                 "{} has a competence of 0: no say in the weights, but a part in the measures of agreement.",
             ),
         )
-        return tuple(note.format(quoted(names)) for names, note in notes if names)
+        return tuple(note.format(listing(names)) for names, note in notes if names)
 
     def _labelled(self, rows: Floats) -> pd.DataFrame:
         return pd.DataFrame(rows, index=self.experts.index, columns=self.experts.columns)
@@ -182,7 +184,7 @@ def make_panel(
     form: Form = "ranking",
     rule: Rule = "reciprocal",
     diagonal: float = 0.5,
-    competence: "ByName | None" = None,
+    competence: ByName | None = None,
     stakeholders: Mapping[str, str] | None = None,
 ) -> Panel:
     """A panel from each expert's answer, by name.
@@ -227,7 +229,7 @@ def _in_order(answer: Any, criteria: list[str], first_expert: str) -> Any:
         return answer
     if odd := [name for name in criteria + own if name not in criteria or name not in own]:
         raise DecisionError(
-            f"The criteria differ from those of '{first_expert}' in {quoted(odd)}. "
+            f"The criteria differ from those of '{first_expert}' in {listing(odd)}. "
             "Every expert must answer on the same criteria."
         )
     return answer.loc[criteria, criteria] if isinstance(answer, pd.DataFrame) else answer.loc[criteria]
@@ -249,18 +251,18 @@ def _weights(answers: Floats, form: Form, rule: Rule, diagonal: float) -> Floats
             return np.stack([saaty.principal(table)[1] for table in answers])
 
 
-def _competence(given: "ByName | None", experts: list[str]) -> pd.Series:
+def _competence(given: ByName | None, experts: list[str]) -> pd.Series:
     if given is None or len(given) == 0:
         given = dict.fromkeys(experts, 1.0)
     competence = numbers_by_name(given, "competence", of="expert")
     _require_known(list(competence.index), experts, "A competence")
     if missing := [name for name in experts if name not in competence.index]:
         raise DecisionError(
-            f"No competence is given for {quoted(missing)}. Give one for all experts, or none."
+            f"No competence is given for {listing(missing)}. Give one for all experts, or none."
         )
     if (competence < 0).any():
         negative = competence.index[competence < 0]
-        raise DecisionError(f"The competence of {quoted(negative)} is negative. Give 0 or more.")
+        raise DecisionError(f"The competence of {listing(negative)} is negative. Give 0 or more.")
     if not competence.any():
         raise DecisionError("Every expert's competence is 0. Give some competence to at least one.")
     return pd.Series(shares(competence.loc[experts].to_numpy()), index=experts, name="competence")
@@ -269,4 +271,6 @@ def _competence(given: "ByName | None", experts: list[str]) -> pd.Series:
 def _require_known(names: list[str], experts: list[str], what: str) -> None:
     known = set(experts)
     if unknown := [name for name in names if name not in known]:
-        raise DecisionError(f"{what} is given for {quoted(unknown)}, but the experts are {quoted(experts)}.")
+        raise DecisionError(
+            f"{what} is given for {listing(unknown)}, but the experts are {listing(experts)}."
+        )

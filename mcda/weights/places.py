@@ -6,15 +6,17 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
+from mcda.arrays import Floats
 from mcda.errors import DecisionError
-from mcda.weights.answers import ByName, Floats, as_weights, numbers_by_name, require_distinct, shares, some
+from mcda.phrases import listing
+from mcda.weights.answers import ByName, as_weights, numbers_by_name, require_distinct, shares
 
 Rule = Literal["reciprocal", "sum", "centroid"]
 RULE_NAMES: dict[Rule, str] = {"reciprocal": "1/place", "sum": "rank sum", "centroid": "rank-order centroid"}
 
 
 def weights_from_ranking(
-    ranking: "Sequence[str | Iterable[str]] | ByName", *, rule: Rule = "reciprocal"
+    ranking: Sequence[str | Iterable[str]] | ByName, *, rule: Rule = "reciprocal"
 ) -> pd.Series:
     """Weights from the criteria in order, most important first, or from each criterion's place.
 
@@ -40,7 +42,7 @@ def checked_places(given: ByName) -> pd.Series:
     count = len(places)
     if outside := [f"'{name}' has {place:g}" for name, place in places.items() if not 1 <= place <= count]:
         raise DecisionError(
-            f"Places among {count} criteria run from 1 to {count}, but {some(outside)}. "
+            f"Places among {count} criteria run from 1 to {count}, but {listing(outside, quote=False)}. "
             "If these are points, where more is more important, read them as points (--form points)."
         )
     return places

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from mcda.errors import DecisionError
-from mcda.weights.answers import ByName, as_weights, numbers_by_name, quoted
+from mcda.phrases import listing
+from mcda.weights.answers import ByName, as_weights, numbers_by_name
 
 
 def weights_from_points(points: ByName) -> pd.Series:
@@ -17,7 +18,9 @@ def checked_points(given: ByName) -> pd.Series:
     points = numbers_by_name(given, "number of points")
     values = points.to_numpy()
     if (values < 0).any():
-        raise DecisionError(f"The points of {quoted(points.index[values < 0])} are negative. Give 0 or more.")
+        raise DecisionError(
+            f"The points of {listing(points.index[values < 0])} are negative. Give 0 or more."
+        )
     if not values.any():
         raise DecisionError("Every criterion has 0 points. Give points to at least one.")
     return points

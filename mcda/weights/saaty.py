@@ -6,8 +6,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from mcda.arrays import Floats
 from mcda.errors import DecisionError
-from mcda.weights.answers import Floats, as_weights, shares
+from mcda.weights.answers import as_weights, shares
 from mcda.weights.square import completed
 
 ACCEPTABLE_RATIO = 0.1

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from mcda.errors import DecisionError
-from mcda.weights.answers import as_number, quoted, require_distinct, some
+from mcda.phrases import listing
+from mcda.weights.answers import as_number, require_distinct
 
 PairForm = Literal["pairs", "saaty"]
 
@@ -37,7 +38,7 @@ def pair_table(
     require_distinct(names, "criterion")
     position = {name: index for index, name in enumerate(names)}
     if unknown := [name for name in named if name not in position]:
-        raise DecisionError(f"{quoted(unknown)} is not among the criteria, which are {quoted(names)}.")
+        raise DecisionError(f"{listing(unknown)} is not among the criteria, which are {listing(names)}.")
 
     cells = np.full((len(names), len(names)), np.nan)
     np.fill_diagonal(cells, 0.5 if form == "pairs" else 1.0)
@@ -52,7 +53,7 @@ def pair_table(
         if pair not in stated:
             stated[pair] = f"{cell} is {number:.3g}"
         elif not math.isclose(cells[row, column], answer, rel_tol=_MIRROR_TOLERANCE):
-            contradictions.append(f"{stated[pair]}, but {cell} is {number:.3g}")
+            contradictions.append(f"{stated[pair]} while {cell} is {number:.3g}")
         # Of a ratio and its rounded reciprocal, the ratio above 1 has kept more digits.
         if np.isnan(cells[row, column]) or answer > 1:
             cells[row, column] = answer
@@ -71,7 +72,7 @@ def completed(table: pd.DataFrame, form: PairForm) -> pd.DataFrame:
     require_distinct(columns, "criterion")
     if odd := [name for name in rows + columns if name not in rows or name not in columns]:
         raise DecisionError(
-            f"{quoted(odd)} has a row or a column, but not both. List the same criteria down and across."
+            f"{listing(odd)} has a row or a column, but not both. List the same criteria down and across."
         )
     answers = (
         (row, column, value)
@@ -107,10 +108,12 @@ def _refuse(contradictions: list[str], missing: list[str], form: PairForm) -> No
     if contradictions:
         mirror = "add up to 1" if form == "pairs" else "be reciprocals, such as 3 and 1/3"
         faults.append(
-            f"Answers contradict each other: {some(contradictions, separator='; ')}. "
+            f"Answers contradict each other: {listing(contradictions, quote=False)}. "
             f"Keep one answer for each pair; a cell and its mirror must {mirror}."
         )
     if missing:
-        faults.append(f"There is no answer for {some(missing)}. Fill in one cell for each pair.")
+        faults.append(
+            f"There is no answer for {listing(missing, quote=False)}. Fill in one cell for each pair."
+        )
     if faults:
         raise DecisionError(" ".join(faults))

@@ -1,0 +1,204 @@
+"""Weights from decisions already made: the third method of Shchavelev and Fedorov (1988)."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mcda.arrays import TIE, Floats
+from mcda.criteria import Criterion, Scaling, criterion_names
+from mcda.errors import DecisionError
+from mcda.phrases import listing
+from mcda.ranking import rank
+from mcda.scores import Scale
+from mcda.variants import check_names, criterion_values
+from mcda.weights import programs
+from mcda.weights.answers import as_weights
+
+Decisions = Mapping[str, tuple[pd.DataFrame, Hashable]]
+
+# A weight that can move this far is hardly settled by the decisions.
+_WIDE_RANGE = 0.3
+_NO_ROOM = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class InferredWeights:
+    """The weights that past decisions imply.
+
+    Attributes:
+        ranges: The `least` and `greatest` that each weight can be while explaining the same decisions.
+        decisions: For each decision, the `accepted` option, its strongest `rival`, its `lead` in E*
+            over that rival under `weights`, and whether it is `explained`.
+        unexplained: Why, for each decision that the weights do not explain.
+        scales: The scales on which the options were scored. The weights hold for these only.
+    """
+
+    weights: pd.Series
+    ranges: pd.DataFrame
+    decisions: pd.DataFrame
+    unexplained: Mapping[str, str]
+    scales: Mapping[str, Scale]
+    warnings: tuple[str, ...]
+
+
+def weights_from_decisions(
+    decisions: Decisions,
+    criteria: Sequence[Criterion],
+    *,
+    scale: Scaling = "range",
+    variants: pd.DataFrame | None = None,
+) -> InferredWeights:
+    """The weights under which the option accepted in each decision has the greatest E*.
+
+    Where no weights explain every decision, those that fall furthest short are set aside, and none is
+    left aside that could be explained together with the rest. Of all weights that explain the rest,
+    the most central are returned.
+
+    Args:
+        decisions: By name, a table of options (a row each, as for `rank`) and the accepted one's name.
+        criteria: Their permissible limits are not applied to the options of the past.
+        scale: As for `rank`.
+        variants: The variants that the weights are to rank. Ends of scales that the criteria leave open
+            come from these, or without them from all past options together.
+    """
+    names = criterion_names(criteria)
+    scales, scores = _score_options(decisions, criteria, scale, variants)
+    rivals, leads = {}, {}
+    for name, (options, accepted) in decisions.items():
+        is_accepted = np.array([option == accepted for option in options.index])
+        rivals[name] = options.index[~is_accepted]
+        leads[name] = scores[name][is_accepted] - scores[name][~is_accepted]
+    _require_differences(np.vstack(list(leads.values())), names)
+
+    unexplained = _set_aside(leads, rivals)
+    kept = [rows for name, rows in leads.items() if name not in unexplained]
+    if not kept:
+        raise DecisionError(
+            f"No weights explain any of the decisions. In {_reasons(unexplained)}. "
+            "Check the criteria's directions, and whether a criterion that mattered is missing."
+        )
+    weights, least, greatest, has_room = _region(np.vstack(kept))
+    ranges = pd.DataFrame({"least": least, "greatest": greatest}, index=names)
+    table = pd.DataFrame(
+        [
+            (decisions[name][1], rivals[name][int(np.argmin(rows @ weights))], (rows @ weights).min())
+            for name, rows in leads.items()
+        ],
+        index=pd.Index(list(leads), name="decision"),
+        columns=["accepted", "rival", "lead"],
+    )
+    table = table.assign(lead=table["lead"].round(7) + 0.0, explained=~table.index.isin(list(unexplained)))
+    warnings = _warnings(unexplained, ranges, has_room)
+    return InferredWeights(as_weights(weights, names), ranges, table, unexplained, scales, warnings)
+
+
+def _score_options(
+    decisions: Decisions, criteria: Sequence[Criterion], scale: Scaling, variants: pd.DataFrame | None
+) -> tuple[Mapping[str, Scale], dict[str, Floats]]:
+    if not decisions:
+        raise DecisionError("There are no past decisions. Give at least one, with two or more options.")
+    values = [_option_values(name, *decision, criteria) for name, decision in decisions.items()]
+    labels = [f"{option}, in {name}" for name, (options, _) in decisions.items() for option in options.index]
+    pooled = pd.DataFrame(np.vstack(values), index=labels, columns=criterion_names(criteria))
+    if variants is None:
+        reference = rank(pooled, [replace(each, least=None, most=None) for each in criteria], scale=scale)
+    else:
+        reference = rank(variants, criteria, scale=scale)
+    scores = np.split(
+        reference.score_values(pooled).to_numpy(), np.cumsum([len(rows) for rows in values])[:-1]
+    )
+    return reference.scales, dict(zip(decisions, scores, strict=True))
+
+
+def _option_values(
+    name: str, options: pd.DataFrame, accepted: Hashable, criteria: Sequence[Criterion]
+) -> Floats:
+    try:
+        check_names(options)
+        if len(options) < 2:
+            raise DecisionError("It has only one option. Add those that were rejected, or leave it out.")
+        if accepted not in options.index:
+            raise DecisionError(
+                f"The accepted '{accepted}' is not among its options, {listing(options.index)}."
+            )
+        return criterion_values(options, criteria)
+    except DecisionError as error:
+        raise DecisionError(f"Decision '{name}': {error}") from None
+
+
+def _require_differences(leads: Floats, names: list[str]) -> None:
+    """All weight on a criterion that never differs would "explain" any decision, as a tie."""
+    if len(names) < 2:
+        raise DecisionError("With one criterion there are no weights to find. Give two or more.")
+    if level := [name for name, column in zip(names, leads.T, strict=True) if np.abs(column).max() <= TIE]:
+        raise DecisionError(
+            f"The options of a past decision never score differently on {listing(level)}, so the decisions say "
+            "nothing of its weight. Add a decision in which they differ, or leave the criterion out. "
+            "If it is the variants that are all alike on it, fix its 'worst' and 'best'."
+        )
+
+
+def _set_aside(leads: Mapping[str, Floats], rivals: Mapping[str, pd.Index]) -> dict[str, str]:
+    """The decisions to leave unexplained, each with its reason."""
+    reasons = {}
+    for name, rows in leads.items():
+        if (beaten := (rows.max(axis=1) <= TIE) & (rows.min(axis=1) < -TIE)).any():
+            better = rivals[name][int(beaten.argmax())]
+            reasons[name] = f"the rejected '{better}' was at least as good on every criterion"
+    kept = [name for name in leads if name not in reasons]
+    conflicting: list[str] = []
+    while kept and (short := _falling_short(leads, kept)):
+        hopeless = [name for name in short if not programs.can_explain([leads[name]])]
+        reasons |= dict.fromkeys(hopeless, "a rejected option comes first whatever the weights")
+        # A long record sheds several at a time, to save programs. Any shed too soon come back below.
+        worst = [] if hopeless else short[: 1 + len(short) // 4]
+        conflicting += worst
+        kept = [name for name in kept if name not in hopeless and name not in worst]
+    for name in reversed(conflicting):
+        if programs.can_explain([leads[each] for each in (*kept, name)]):
+            kept.append(name)
+        else:
+            reasons[name] = "the weights that it needs conflict with the other decisions"
+    return {name: reasons[name] for name in leads if name in reasons}
+
+
+def _falling_short(leads: Mapping[str, Floats], names: list[str]) -> list[str]:
+    """The decisions that the best compromise leaves unexplained, the worst first."""
+    short = programs.shortfalls([leads[name] for name in names])
+    return [names[index] for index in np.argsort(-short, kind="stable") if short[index] > programs.TOLERANCE]
+
+
+def _region(leads: Floats) -> tuple[Floats, Floats, Floats, bool]:
+    """The central weights, each weight's least and greatest, and whether the region has any width."""
+    # A rival that is nowhere better sets no bound.
+    binding = leads[leads.min(axis=1) < -TIE]
+    corners = programs.extremes(binding)
+    weights, room = programs.centre(binding)
+    if room < _NO_ROOM:
+        # In a flat region every point is on the edge, and the solver would pick an end.
+        weights = corners.mean(axis=(0, 1))
+    least, greatest = corners.diagonal(axis1=1, axis2=2)
+    return weights, least, greatest, room >= _NO_ROOM
+
+
+def _reasons(unexplained: Mapping[str, str]) -> str:
+    return listing([f"'{name}' {reason}" for name, reason in unexplained.items()], most=3, quote=False)
+
+
+def _warnings(unexplained: Mapping[str, str], ranges: pd.DataFrame, has_room: bool) -> tuple[str, ...]:
+    warnings = []
+    if unexplained:
+        warnings.append(f"The weights leave past decisions unexplained: in {_reasons(unexplained)}.")
+    if not has_room:
+        warnings.append(
+            "The past decisions are explained only by a tie with a rejected option, or by a weight of 0. "
+            "They may contradict each other, or rest on a criterion that is missing."
+        )
+    if len(wide := ranges.index[ranges["greatest"] - ranges["least"] > _WIDE_RANGE]):
+        warnings.append(
+            f"The past decisions hardly settle the weight of {listing(wide)}: it can move by more than "
+            f"{_WIDE_RANGE} and explain them as well. More decisions, and closer ones, would narrow it."
+        )
+    return tuple(warnings)

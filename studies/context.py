@@ -68,7 +68,7 @@ class Context:
         return table
 
     def input_hashes(self) -> dict[str, str]:
-        """The hash of each input, by its path from the study's folder, or by its name if it lies elsewhere."""
+        """Each input's hash, by its path from the study's folder, or by its name if it lies elsewhere."""
         home = self.folder.resolve()
         hashes: dict[str, str] = {}
         for path, digest in self.inputs.items():

@@ -1,7 +1,6 @@
 """Wall time and peak memory of a whole command, its child processes included."""
 
 import contextlib
-import subprocess
 import sys
 import tempfile
 import time

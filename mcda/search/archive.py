@@ -1,0 +1,78 @@
+"""Sets of non-dominated designs: finding them, thinning them, and measuring their hypervolume."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from mcda.arrays import Floats, Positions
+from mcda.search.problem import Designs
+
+_DIRECTIONS = 1024
+_BLOCK = 256
+# The hypervolume's box reaches this far beyond the worst costs, so that the extremes count too.
+_MARGIN = 0.1
+
+
+def non_dominated(designs: Designs) -> Designs:
+    """The designs that no other dominates, in their order. Of designs with equal costs, one is kept."""
+    import moocore
+
+    if len(designs) == 0:
+        return designs
+    if designs.costs.shape[1] == 1:
+        return designs.take(designs.costs.argmin(axis=0))
+    distinct = designs.take(np.sort(np.unique(designs.costs, axis=0, return_index=True)[1]))
+    return distinct.take(moocore.is_nondominated(distinct.costs))
+
+
+def thin(costs: Floats, keep: int, first: Positions) -> Positions:
+    """About `keep` well-spread rows: those in `first`, each criterion's extremes, then always the farthest."""
+    if len(costs) <= keep:
+        return np.arange(len(costs))
+    spread = np.ptp(costs, axis=0)
+    points = costs / np.where(spread > 0, spread, 1.0)
+    chosen = list(dict.fromkeys([*first, *costs.argmin(axis=0), *costs.argmax(axis=0)]))
+    distance = np.full(len(costs), np.inf)
+    for step in range(max(keep, len(chosen))):
+        if step == len(chosen):
+            chosen.append(distance.argmax())
+        distance = np.minimum(distance, np.square(points - points[chosen[step]]).sum(axis=1))
+    return np.unique(chosen)
+
+
+def bounding_box(costs: Floats) -> Floats:
+    """The best corner and the reference point from which hypervolume is measured."""
+    best, worst = costs.min(axis=0), costs.max(axis=0)
+    spread = np.where(worst > best, worst - best, np.maximum(np.abs(best), 1.0))
+    return np.array([best, best + (1 + _MARGIN) * spread])
+
+
+def reach(costs: Floats, box: Floats) -> Floats:
+    """How far the region that these designs dominate extends from the reference point, along fixed rays.
+
+    The reach of two sets together is the greater of their reaches. So convergence can be followed at a
+    cost that does not grow with the archive, as that of the exact hypervolume would.
+    """
+    gains = (box[1] - costs) / (box[1] - box[0])
+    rays = _rays(costs.shape[1])
+    farthest = np.zeros(_DIRECTIONS)
+    for start in range(0, len(gains), _BLOCK):
+        along = np.full((min(_BLOCK, len(gains) - start), _DIRECTIONS), np.inf)
+        for gain, ray in zip(gains[start : start + _BLOCK].T, rays.T, strict=True):
+            np.minimum(along, np.outer(gain, 1 / ray), out=along)
+        farthest = np.maximum(farthest, along.max(axis=0))
+    return farthest
+
+
+def hypervolume(reaches: Floats, dimensions: int) -> float:
+    """The dominated volume as a share of the box, by integrating the reach in polar coordinates."""
+    corner_of_ball = math.pi ** (dimensions / 2) / math.gamma(dimensions / 2 + 1) / 2**dimensions
+    return corner_of_ball * float(np.mean(reaches**dimensions)) if len(reaches) else 0.0
+
+
+@cache
+def _rays(dimensions: int) -> Floats:
+    normal = np.abs(np.random.default_rng(0).standard_normal((_DIRECTIONS, dimensions)))
+    rays: Floats = normal / np.linalg.norm(normal, axis=1, keepdims=True)
+    return rays

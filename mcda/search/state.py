@@ -1,0 +1,139 @@
+"""All that a search knows between two generations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcda.arrays import Floats
+from mcda.errors import DecisionError
+from mcda.search import archive
+from mcda.search.problem import Designs
+
+STATE_FORMAT = 1
+_SETS = ("population", "front", "newcomers")
+_ARRAYS = ("genes", "metrics", "costs", "excess")
+# Newcomers wait until they number this share of the front, so that sorting stays linear in the evaluations.
+_WAITING_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class SearchState:
+    """A search after a whole number of generations. `to_arrays` gives plain arrays for a checkpoint."""
+
+    #: Generations done, the first population included, and how many there will be.
+    generation: int
+    generations: int
+    #: Names the variables, objectives, settings and seed, so that no other search resumes from this state.
+    signature: str
+    population: Designs
+    front: Designs
+    #: Feasible designs that have not been compared with the front yet.
+    newcomers: Designs
+    #: The least excess seen over each constraint.
+    least_excess: Floats
+    #: The box and the reaches of the hypervolume; empty until a design is feasible.
+    box: Floats
+    reach: Floats
+    #: A row for each generation: evaluations so far, designs on the front, hypervolume.
+    history: Floats
+
+    @classmethod
+    def first(cls, designs: Designs, generations: int, signature: str) -> "SearchState":
+        """The state after the first population."""
+        none = designs.take(slice(0))
+        unseen = np.full(designs.excess.shape[1], np.inf)
+        empty = cls(
+            0, generations, signature, none, none, none, unseen, np.empty(0), np.empty(0), np.empty((0, 3))
+        )
+        return empty.after(designs, designs)
+
+    def after(self, offspring: Designs, population: Designs) -> "SearchState":
+        """The state one generation on."""
+        feasible = offspring.take(offspring.feasible)
+        front, newcomers = self.front, self.newcomers.joined(feasible)
+        if len(newcomers) >= _WAITING_SHARE * len(front) or self.generation + 1 == self.generations:
+            front, newcomers = archive.non_dominated(front.joined(newcomers)), newcomers.take(slice(0))
+        box, reach = self.box, self.reach
+        evaluated = offspring.take(~offspring.failed)
+        if len(feasible):
+            box = box if len(box) else archive.bounding_box(evaluated.costs)
+            reach = np.maximum(archive.reach(feasible.costs, box), reach if len(reach) else 0.0)
+        volume = archive.hypervolume(reach, offspring.costs.shape[1])
+        return SearchState(
+            generation=self.generation + 1,
+            generations=self.generations,
+            signature=self.signature,
+            population=population,
+            front=front,
+            newcomers=newcomers,
+            least_excess=np.minimum(self.least_excess, evaluated.excess.min(axis=0, initial=np.inf)),
+            box=box,
+            reach=reach,
+            history=np.vstack([self.history, [self.evaluations + len(offspring), len(front), volume]]),
+        )
+
+    @property
+    def evaluations(self) -> int:
+        """How many designs have been evaluated."""
+        return int(self.history[-1, 0]) if len(self.history) else 0
+
+    @property
+    def progress(self) -> str:
+        """A few words on the front, and on its growth over the last ten generations."""
+        if len(self.front) == 0:
+            return "no feasible design yet"
+        now, before = self.history[-1, 2], self.history[-11:][0, 2]
+        growth = (
+            f", hypervolume {now / before - 1:+.2%} in 10 generations"
+            if self.generation > 10 and before
+            else ""
+        )
+        return f"{len(self.front):,} on the front{growth}"
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """The state as named arrays, which `numpy.savez` stores without pickling."""
+        return {
+            "state_format": np.array(STATE_FORMAT),
+            "generation": np.array(self.generation),
+            "generations": np.array(self.generations),
+            "signature": np.array(self.signature),
+            "metric_names": np.array(self.population.metric_names, dtype=str),
+            **{f"{name}_{array}": getattr(getattr(self, name), array) for name in _SETS for array in _ARRAYS},
+            "least_excess": self.least_excess,
+            "box": self.box,
+            "reach": self.reach,
+            "history": self.history,
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "SearchState":
+        """The state that `to_arrays` gave. Other keys are ignored."""
+        try:
+            if int(arrays["state_format"]) > STATE_FORMAT:
+                raise DecisionError(
+                    "The saved search comes from a newer hydro-mcda. Upgrade, or start afresh."
+                )
+            names = tuple(arrays["metric_names"].tolist())
+            population, front, newcomers = (
+                Designs(metric_names=names, **{array: arrays[f"{name}_{array}"] for array in _ARRAYS})
+                for name in _SETS
+            )
+            return cls(
+                generation=int(arrays["generation"]),
+                generations=int(arrays["generations"]),
+                signature=str(arrays["signature"]),
+                population=population,
+                front=front,
+                newcomers=newcomers,
+                least_excess=arrays["least_excess"],
+                box=arrays["box"],
+                reach=arrays["reach"],
+                history=arrays["history"],
+            )
+        except KeyError as error:
+            raise DecisionError(
+                f"The saved search is incomplete: {error} is missing. Start afresh."
+            ) from None

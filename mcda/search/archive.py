@@ -27,7 +27,7 @@ def non_dominated(designs: Designs) -> Designs:
 
 
 def thin(costs: Floats, keep: int, first: Positions) -> Positions:
-    """About `keep` well-spread rows: those in `first`, each criterion's extremes, then always the farthest."""
+    """`keep` well-spread rows: those in `first`, the extremes of each criterion, then the farthest."""
     if len(costs) <= keep:
         return np.arange(len(costs))
     spread = np.ptp(costs, axis=0)

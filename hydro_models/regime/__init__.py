@@ -1,0 +1,1 @@
+"""Load sharing within a station: efficiency against vibration (Shchavelev and Fedorov 1988)."""

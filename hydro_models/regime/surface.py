@@ -1,0 +1,147 @@
+"""One measured quantity over head and unit power, interpolated without overshoot or extrapolation."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.interpolate import LinearNDInterpolator, PchipInterpolator
+from scipy.spatial import QhullError
+
+from hydro_models.errors import ModelError
+
+Floats = NDArray[np.float64]
+
+#: Slack at the edge of the envelope, so that 3 x 0.1 MW counts as the measured 0.3 MW.
+EDGE = 1e-9
+#: Points that fill at least this share of the lattice of their heads and powers are read as a grid.
+GRID_FILL = 0.5
+
+
+class Surface:
+    """A quantity known at test points (head, power), and NaN outside their envelope.
+
+    A grid, whole or ragged, follows a monotone cubic (PCHIP) along power and a straight line between
+    heads; its envelope joins the ends of its rows. Scattered points are joined by flat triangles, and
+    their envelope is their convex hull. Repeated points are averaged.
+    """
+
+    def __init__(self, head_m: ArrayLike, power_mw: ArrayLike, values: ArrayLike) -> None:
+        points = _checked_points(head_m, power_mw, values)
+        places, which = np.unique(points[:, :2], axis=0, return_inverse=True)
+        self.head_m: Floats = places[:, 0]
+        self.power_mw: Floats = places[:, 1]
+        self.values: Floats = np.bincount(which.ravel(), points[:, 2]) / np.bincount(which.ravel())
+        self.repeated_points = len(points) - len(places)
+        heads, row_lengths = np.unique(self.head_m, return_counts=True)
+        lattice = len(heads) * len(np.unique(self.power_mw))
+        self.is_grid = bool(row_lengths.min() >= 2 and len(places) >= GRID_FILL * lattice)
+        form = _Rows if self.is_grid else _Triangles
+        self._interpolate: Callable[[Floats, Floats], Floats] = form(self.head_m, self.power_mw, self.values)
+
+    @classmethod
+    def from_grid(cls, heads_m: ArrayLike, powers_mw: ArrayLike, values: ArrayLike) -> "Surface":
+        """From a row per head and a column per power, with NaN where nothing was measured."""
+        head, power = np.meshgrid(np.asarray(heads_m, float), np.asarray(powers_mw, float), indexing="ij")
+        cells = np.asarray(values, float)
+        if cells.shape != head.shape:
+            raise ModelError(
+                f"The grid has shape {cells.shape}, but its heads and powers make {head.shape}. "
+                "Give a row per head and a column per power."
+            )
+        measured = ~np.isnan(cells)
+        return cls(head[measured], power[measured], cells[measured])
+
+    def __call__(self, head_m: ArrayLike, power_mw: ArrayLike, *, head_margin_m: float = 0.0) -> Floats:
+        """The values at these points. A head up to the margin outside the tests takes the nearest tested."""
+        head, power = np.asarray(head_m, float), np.asarray(power_mw, float)
+        nearest = np.clip(head, self.head_m[0], self.head_m[-1])
+        values = self._interpolate(np.atleast_1d(nearest), np.atleast_1d(power))
+        values = values.reshape(np.broadcast_shapes(head.shape, power.shape))
+        return np.where(np.abs(head - nearest) <= head_margin_m + EDGE, values, np.nan)
+
+
+def _checked_points(head_m: ArrayLike, power_mw: ArrayLike, values: ArrayLike) -> Floats:
+    columns = [np.asarray(column, float).ravel() for column in (head_m, power_mw, values)]
+    if len({len(column) for column in columns}) > 1:
+        raise ModelError("Heads, powers and values differ in number. Give all three for every test point.")
+    points = np.column_stack(columns)
+    if len(points) < 2:
+        raise ModelError("A characteristic needs at least two test points. Add more.")
+    faulty = ~np.isfinite(points).all(axis=1) | (points[:, 0] <= 0) | (points[:, 1] < 0)
+    if faulty.any():
+        head, power, value = points[faulty][0]
+        raise ModelError(
+            f"The test point with head {head:g} m, power {power:g} MW and value {value:g} cannot be used. "
+            "Give finite numbers, a head above 0 and a power of 0 or more."
+        )
+    return points
+
+
+class _Rows:
+    """Curves over power at a few heads. The points come sorted by head, then power."""
+
+    def __init__(self, head_m: Floats, power_mw: Floats, values: Floats) -> None:
+        self.heads = np.unique(head_m)
+        rows = [head_m == head for head in self.heads]
+        self.curves = [PchipInterpolator(power_mw[row], values[row]) for row in rows]
+        self.first = np.array([power_mw[row][0] for row in rows])
+        self.last = np.array([power_mw[row][-1] for row in rows])
+
+    def __call__(self, head: Floats, power: Floats) -> Floats:
+        below = np.searchsorted(self.heads, head, side="right") - 1
+        above = np.minimum(below + 1, len(self.heads) - 1)
+        gap = self.heads[above] - self.heads[below]
+        share = (head - self.heads[below]) / np.where(gap > 0, gap, 1.0)
+        on_rows = np.stack([self._on_row(row, power) for row in range(len(self.heads))])
+        place = np.arange(power.size).reshape(power.shape)
+        on_rows = on_rows.reshape(len(self.heads), -1)
+        values = (1 - share) * on_rows[below, place] + share * on_rows[above, place]
+
+        def between(ends: Floats) -> Floats:
+            return np.asarray((1 - share) * ends[below] + share * ends[above])
+
+        inside = (power >= between(self.first) - EDGE) & (power <= between(self.last) + EDGE)
+        shared_first = np.maximum(self.first[below], self.first[above])
+        shared_last = np.minimum(self.last[below], self.last[above])
+        wedge = inside & ((power < shared_first) | (power > shared_last))
+        if wedge.any():
+            parts = (np.broadcast_to(part, wedge.shape)[wedge] for part in (below, above, share, power))
+            values[wedge] = self._in_wedge(*parts)
+        return np.where(inside, values, np.nan)
+
+    def _on_row(self, row: int, power: Floats) -> Floats:
+        return np.asarray(self.curves[row](np.clip(power, self.first[row], self.last[row])), float)
+
+    def _in_wedge(
+        self, below: NDArray[np.intp], above: NDArray[np.intp], share: Floats, power: Floats
+    ) -> Floats:
+        """Where one row ends short of the other, blend along the ray from its end through the point."""
+        low = np.clip(power, self.first[below], self.last[below])
+        high = np.clip(power, self.first[above], self.last[above])
+        from_low = low + (power - low) / np.maximum(share, EDGE)
+        high = np.where(low != power, np.clip(from_low, self.first[above], self.last[above]), high)
+        low = (power - share * high) / np.maximum(1 - share, EDGE)
+        values = np.zeros(len(power))
+        for rows, places, weights in ((below, low, 1 - share), (above, high, share)):
+            for row in np.unique(rows):
+                here = rows == row
+                values[here] += weights[here] * self._on_row(int(row), places[here])
+        return values
+
+
+class _Triangles:
+    """Scattered points, triangulated with head and power each scaled to their range."""
+
+    def __init__(self, head_m: Floats, power_mw: Floats, values: Floats) -> None:
+        try:
+            self.planes = LinearNDInterpolator(np.column_stack([head_m, power_mw]), values, rescale=True)
+        except QhullError:
+            raise ModelError(
+                "The test points lie on one line across heads, so they enclose no area. "
+                "Give at least two powers at one head, or add points at other powers."
+            ) from None
+        # scipy prepares its search on first use, which is not safe from several threads at once.
+        self(head_m, power_mw)
+
+    def __call__(self, head: Floats, power: Floats) -> Floats:
+        return np.asarray(self.planes(head, power), float)

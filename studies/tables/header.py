@@ -1,0 +1,177 @@
+"""Finding a table's header among titles, details about the file, group labels and units."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from studies.tables.grid import Row, cell_text, quoted
+from studies.tables.kinds import VALUES, Kind, kind_of
+from studies.tables.names import is_unit, name_key, tidy
+
+_SEARCHED_ROWS = 100
+_UNITS_LABEL = re.compile(r"[(\[]?(units?|eining(ar)?|einheit|ед\.? ?изм\.?|единиц\w*( измерения)?)[)\]:]?")
+_DATE_PATTERN = re.compile(r"[(\[]?(yy|dd|mm|гг|дд)[ymdhsгмд ./:-]*[)\]]?")
+_RDB_FORMAT = re.compile(r"\d+[sdn]")
+
+
+@dataclass
+class Header:
+    """``names`` is empty if the table has no header. ``body`` is the position of the first row of data."""
+
+    names: list[str]
+    body: int
+    units: list[str] = field(default_factory=list)
+    above: list[str] = field(default_factory=list)
+    #: Warnings, each with the number of its row.
+    doubts: list[tuple[int, str]] = field(default_factory=list)
+
+
+class _Line:
+    """A row that is not blank, with the kind of each cell."""
+
+    def __init__(self, row: Row, number: int) -> None:
+        self.number = number
+        self.texts = [tidy(cell_text(cell)) for cell in row]
+        self.kinds = [kind_of(cell) for cell in row]
+        self.filled = {index for index, kind in enumerate(self.kinds) if kind is not Kind.EMPTY}
+        self.values = {index for index, kind in enumerate(self.kinds) if kind in VALUES}
+        self.words = {index for index, kind in enumerate(self.kinds) if kind is Kind.TEXT}
+
+    def text(self, index: int) -> str:
+        return self.texts[index] if index < len(self.texts) else ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self.texts))
+
+
+def find_header(rows: Sequence[Row], numbers: Sequence[int]) -> Header:
+    """Find the header among rows that are not blank; ``numbers`` are their numbers in the file."""
+    lines = [_Line(row, number) for row, number in zip(rows[:_SEARCHED_ROWS], numbers, strict=False)]
+    left = min(min(line.filled, default=0) for line in lines[len(lines) // 2 :])
+    # A title has one cell, at the left.
+    at = next((index for index, line in enumerate(lines) if max(line.filled, default=0) > left), None)
+    if at is None:
+        at = max(0, next((index for index, line in enumerate(lines) if line.values), 1) - 1)
+    first = at
+    for index in range(at + 1, len(lines) - 1):
+        if _replaces(lines, first, at, index, left):
+            at = index
+
+    line = lines[at]
+    header = Header([], at, above=[str(title) for title in lines[:at]])
+    if lines[first:at] and any(len(skipped.filled) >= len(line.filled) for skipped in lines[first:at]):
+        header.doubts.append(
+            (line.number, "this row was taken as the header, and the rows above it left out.")
+        )
+    if _is_data(line, lines[at + 1 :]):
+        return header
+    header.names, header.body = _names(lines, at), at + 1
+    if line.values and left in line.words and not line.words & _value_columns(lines[at + 1 :]):
+        header.doubts.append(
+            (
+                line.number,
+                f"{quoted(str(line))} was taken as the header, though it holds numbers. "
+                "If it is data, add a row of column names above it.",
+            )
+        )
+    if at + 1 < len(lines) and _is_units(lines[at + 1], line, left):
+        header.units, header.body = _units(lines[at + 1], line), at + 2
+    return header
+
+
+def _value_columns(lines: Sequence[_Line]) -> set[int]:
+    return {index for line in lines[:10] for index in line.values}
+
+
+def _replaces(lines: list[_Line], first: int, at: int, index: int, left: int) -> bool:
+    """Whether the line at ``index`` is the header, rather than the one at ``at``."""
+    upper, line, below = lines[at], lines[index], lines[index + 1 :]
+    if not line.words or line.filled <= {left} or _is_units(line, upper, left):
+        return False
+    above = lines[first:index]
+    widest = max(len(other.filled) for other in above)
+    if line.values:
+        # A header such as "Variant, 2030, 2040" can still outdo a title or a detail of two cells.
+        follows_gap = line.number > lines[index - 1].number + 1
+        return widest <= 2 and len(line.filled) > 2 and follows_gap and len(below[0].filled) > 2
+    if any(other.values for other in above):
+        return _ends_details(lines[first:index], line, below, left)
+    if _repeats_below(line, below):
+        return False
+    if line.filled - upper.filled:
+        return True
+    heads_values = line.words & _value_columns(below)
+    return len(line.words) >= len(upper.words) and bool(heads_values) and heads_values >= below[0].values
+
+
+def _ends_details(above: list[_Line], line: _Line, below: list[_Line], left: int) -> bool:
+    """Whether the rows above are details such as "Station, 123", and not the table's own first rows."""
+    widest = max(len(other.filled) for other in above)
+    if not line.words & _value_columns(below):
+        return False
+    if len(line.filled) > widest:
+        return widest <= 2 or len(line.filled) >= 2 * widest or line.number > above[-1].number + 1
+    if any(other.kinds[left : left + 1] == [Kind.DATE] for other in above):
+        return False
+    dates_follow = any(other.kinds[left : left + 1] == [Kind.DATE] for other in below[:2])
+    labelled = all(other.text(left).endswith(":") for other in above if other.values)
+    follows_gap = line.number > above[-1].number + 1
+    return dates_follow or labelled or (widest <= 2 and follows_gap and len(below) >= len(above) - 1)
+
+
+def _repeats_below(line: _Line, below: list[_Line]) -> bool:
+    """A cell that comes again further down its column is data."""
+    return any(
+        other.text(index) == line.texts[index] and other.texts != line.texts
+        for other in below
+        for index in line.words
+    )
+
+
+def _is_data(line: _Line, below: list[_Line]) -> bool:
+    """Whether the first row is already data: a header has a name above a value, or an empty corner."""
+    if not line.values or (line.words & _value_columns(below) and min(line.filled) not in line.values):
+        return False
+    if below and min(below[0].filled, default=0) < min(line.filled):
+        return False
+    return min(line.filled) in line.values or any(
+        kind is Kind.DATE and other.kinds[index : index + 1] == [kind]
+        for index, kind in enumerate(line.kinds)
+        for other in below[:1]
+    )
+
+
+def _is_units(line: _Line, header: _Line, left: int) -> bool:
+    """Whether the line gives the header's units. A first row of data has values, or at least a name."""
+    if line.values or not line.filled <= header.filled | {left}:
+        return False
+    label = name_key(line.text(left))
+    names = {name_key(text) for text in header.texts[left + 1 :]} - {""}
+    if label in names:
+        return False  # The first row of a pair table.
+    if left not in line.words or label == name_key(header.text(left)):
+        return True
+    if _UNITS_LABEL.fullmatch(label) or _DATE_PATTERN.fullmatch(label):
+        return True
+    words = [line.texts[index] for index in line.words]
+    units = [is_unit(word) or word[0] in "([" or _RDB_FORMAT.fullmatch(word) for word in words]
+    return len(words) > 1 and all(units)
+
+
+def _names(lines: list[_Line], at: int) -> list[str]:
+    """The header's names; in a header of two rows, some stand in the upper one."""
+    line = lines[at]
+    upper = lines[at - 1] if at else None
+    if upper is None or upper.number + 1 < line.number or upper.values or len(upper.filled) < 2:
+        return line.texts
+    return [text or upper.text(index) for index, text in enumerate(line.texts)]
+
+
+def _units(line: _Line, header: _Line) -> list[str]:
+    units = []
+    for index, (text, name) in enumerate(zip_longest(line.texts, header.texts, fillvalue="")):
+        key = name_key(text)
+        label = _UNITS_LABEL.fullmatch(key) or _DATE_PATTERN.fullmatch(key) or _RDB_FORMAT.fullmatch(key)
+        units.append("" if label or text == name or index not in line.words else text.strip("()[] "))
+    return units

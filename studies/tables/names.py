@@ -1,0 +1,50 @@
+"""Comparing names as people mean them, and the units that stand in headers."""
+
+import re
+import unicodedata
+
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_DASHES = re.compile("[\u2010-\u2015\u2212]")
+_BRACKETED = re.compile(r"(.*\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])\W*", re.DOTALL)
+
+_UNIT_WORD = (
+    r"[kmgt]?w(?:h|st|·h)?|[kmg]va|[kcm]?m[23]?|ha|ft[23]?|feet|af|acres?|[kmg]?l|hm3|[km]?t|kg|g|"
+    r"s|sec|h|hours?|d|days?|a|yr|years?|ár|%|‰|°c|cfs|cms|cumecs?|m3s|mcm|co2e?|p\.?u|points?|"
+    r"[kmbg]?(?:usd|eur|isk|gbp|rub|nok|sek|chf|kr|[$€£₽])|us\$|million|billion|mill|mln|bn|"
+    r"[кмгт]?вт[·*]?ч?|[кс]?м[23]?|га|л|с|сек|ч|сут|год|лет|руб|млн|млрд|тыс|т"
+)
+_UNIT = re.compile(rf"(?:10+ ?)?(?:{_UNIT_WORD})(?:[ /·*.]+(?:{_UNIT_WORD})(?:-1)?){{0,3}}\.?")
+
+
+def tidy(text: str) -> str:
+    """The text without invisible characters, line breaks or stray spaces, accents joined to their letters."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def name_key(text: str) -> str:
+    """What is left of a name for comparing: letter case, spacing and underscores make no difference."""
+    if not text.isascii():
+        text = _DASHES.sub("-", unicodedata.normalize("NFKC", text)).replace("’", "'")
+    return tidy(text.casefold().replace("_", " "))
+
+
+def bare_key(text: str) -> str:
+    """A name without its punctuation, so that "Flow (m³/s)" meets "flow_m3s"."""
+    return re.sub(r"[\s()\[\]/*,^-]", "", name_key(text))
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a common unit of money, energy, water, size or time."""
+    return len(text) < 40 and _UNIT.fullmatch(name_key(text).strip("()[] ").replace("^", "")) is not None
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """Part "Cost (MISK)", "Cost [MISK]" or "Cost, MISK" into name and unit. The unit may be empty."""
+    if match := _BRACKETED.fullmatch(header):
+        return match[1].rstrip("*, "), (match[2] or match[3] or "").strip()
+    name, _, unit = header.rpartition(",")
+    if name.strip() and is_unit(unit):
+        return name.strip(), unit.strip()
+    return header.rstrip("*: ") or header, ""

@@ -1,0 +1,38 @@
+"""The options that settle what a file leaves open."""
+
+import codecs
+from dataclasses import dataclass
+
+from studies.errors import InputError
+
+
+def option_hint(key: str, example: str) -> str:
+    """How to give an option, on the command line and in a study file."""
+    typed = example if example.replace("-", "").isalnum() else f'"{example}"'
+    return f'--{key.replace("_", "-")} {typed} (in a study file: {key} = "{example}")'
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Each option is worked out from the file when it is None.
+
+    ``sheet`` is a name or a number from 1; ``encoding`` is any that Python knows; ``decimal`` is
+    "." or ","; ``date_order`` is "dmy", "mdy" or "ymd".
+    """
+
+    sheet: str | int | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        for given, known in ((self.decimal, (".", ",")), (self.date_order, ("dmy", "mdy", "ymd"))):
+            if given is not None and given not in known:
+                raise InputError(f"'{given}' is not one of {', '.join(map(repr, known))}.")
+        if self.encoding is not None:
+            try:
+                "".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, ValueError):
+                raise InputError(
+                    f"'{self.encoding}' is not a known encoding. Try utf-8, cp1252 or cp1251."
+                ) from None

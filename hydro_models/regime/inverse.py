@@ -65,7 +65,7 @@ def infer_v2(
         on_progress(len(rows))
     if fitted.sum() < FEWEST_BLOCKS:
         raise ModelError(
-            f"Only {fitted.sum()} periods of the log have a load that the units can meet within their limits, "
+            f"Only {fitted.sum()} periods of the log have a load that the units may carry, "
             f"and {FEWEST_BLOCKS} are needed. Give a longer log, and check that it is in MW and m."
         )
     mismatch = np.minimum(np.array(distances) / PLAIN_MISS, 1)
@@ -125,7 +125,7 @@ def _interval(excess: Floats, periods_per_day: int) -> tuple[float, float]:
 
 
 def _saving(curve: pd.DataFrame, loss_mwh: float, exposure_mwh: float) -> float | None:
-    """The logged loss less that of the Pareto curve at no more exposure, between neighbouring values of V2."""
+    """The logged loss less that of the Pareto curve, taken as straight between its points."""
     front = curve.sort_values(["exposure_mwh", "loss_mwh"])
     if exposure_mwh < front["exposure_mwh"].iloc[0] * (1 - EDGE) - EDGE:
         return None

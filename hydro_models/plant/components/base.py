@@ -1,0 +1,118 @@
+"""What every component has, and how a new kind joins the stock ones."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, TypeAlias, TypeVar
+
+from hydro_models.errors import ModelError
+from hydro_models.plant.cost_curves import CostTable, PowerLaw
+from hydro_models.plant.fields import Input, Number, about
+from hydro_models.plant.prices import PriceBook
+
+#: A component's own numbers together with its quantities, by name.
+Sizes: TypeAlias = Mapping[str, Number]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Duty:
+    """What the scheme asks of a component. Whatever does not apply to it is zero."""
+
+    #: The design flow through it, or drawn from it.
+    flow_m3s: Number = 0.0
+    length_m: Number = 0.0
+    #: The full level of the water that it holds back or carries.
+    water_level_m: Number = 0.0
+    #: Static pressure head at the upper and lower end of a conduit.
+    start_head_m: Number = 0.0
+    end_head_m: Number = 0.0
+    #: Of its waterway: the gross head at full and at minimum level, and the loss at design flow.
+    gross_head_m: Number = 0.0
+    least_gross_head_m: Number = 0.0
+    waterway_loss_m: Number = 0.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Component(Input):
+    """A part of a scheme that works out its own quantities, costs and limits, for all designs at once."""
+
+    kind: ClassVar[str] = "component"
+
+    name: str = field(metadata=about("A name of its own, used in results and messages."))
+    cost: CostTable | PowerLaw | None = field(
+        default=None, metadata=about("Your own cost of the whole component, in place of the price book's.")
+    )
+
+    @property
+    def label(self) -> str:
+        """Its kind and name."""
+        return f"{self.kind} {self.name!r}"
+
+    def quantities(self, duty: Duty) -> dict[str, Number]:
+        """What it takes to build, with the unit in each name."""
+        return {}
+
+    def costs(self, sizes: Sizes, prices: PriceBook) -> dict[str, Number]:
+        """Its cost in millions, item by item."""
+        return {}
+
+    def priced_ranges(self, prices: PriceBook) -> dict[str, tuple[float, ...]]:
+        """The lowest and highest value of each size for which `costs` holds."""
+        return {}
+
+    def limits(self, sizes: Sizes) -> dict[str, Number]:
+        """Its technical limits in words, each with a measure that is positive when the limit is broken."""
+        return {}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Structure(Component):
+    """A component that stands at one point."""
+
+    at: str | None = field(default=None, metadata=about("The point where it stands."))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Conduit(Component):
+    """A component that carries water from one point to another."""
+
+    #: An open conduit holds no pressure, so the head above its start is lost.
+    open_to_air: ClassVar[bool] = False
+
+    start: str | None = field(default=None, metadata=about("The point where the water enters."))
+    end: str | None = field(default=None, metadata=about("The point where the water leaves."))
+    length_m: Number | None = field(
+        default=None, metadata=about("Its length. If not given, the distance between its points.", above=0)
+    )
+    velocity_limit_m_s: Number | None = field(
+        default=None, metadata=about("The highest velocity allowed at design flow.", above=0)
+    )
+
+    def area_m2(self) -> Number:
+        """The section that the water fills."""
+        raise NotImplementedError(f"A {self.kind} must define area_m2.")
+
+    def loss_coefficient(self, length_m: Number, flow_m3s: Number) -> Number:
+        """k in s²/m⁵, such that the head loss is k Q² near this design flow."""
+        raise NotImplementedError(f"A {self.kind} must define loss_coefficient.")
+
+
+#: Every kind of component, by the name that study files use.
+COMPONENT_KINDS: dict[str, type[Component]] = {}
+
+Kind = TypeVar("Kind", bound=type[Component])
+
+
+def register_component(kind: str) -> Callable[[Kind], Kind]:
+    """A class decorator that makes a subclass of Conduit or Structure known under this name."""
+
+    def register(component: Kind) -> Kind:
+        if not issubclass(component, Conduit | Structure):
+            raise ModelError(f"The component kind {kind!r} must be a subclass of Conduit or Structure.")
+        known = COMPONENT_KINDS.get(kind, component)
+        if known.__qualname__ != component.__qualname__ or known.__module__ != component.__module__:
+            raise ModelError(f"There is already a component kind {kind!r}. Choose another name.")
+        component.kind = kind
+        COMPONENT_KINDS[kind] = component
+        return component
+
+    return register

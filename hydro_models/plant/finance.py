@@ -1,0 +1,188 @@
+"""The terms on which a scheme is paid for, and the figures that follow from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from hydro_models import economics as formulas
+from hydro_models.plant.fields import Floats, Input, Number, about
+from hydro_models.plant.prices import MILLION
+
+#: Table 2 of Elíasson and Ludvigsson (2012), as shares of construction cost.
+OWNERS_COSTS = {
+    "camp and mobilisation": 0.062,
+    "contingencies": 0.2,
+    "supervision and engineering": 0.1266,
+    "preliminary investigation": 0.0233,
+    "other": 0.0418,
+    "interest during construction": 0.1783,
+}
+_KW_PER_MW = 1e3
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Economics(Input):
+    """Prices, interest and the owner's costs. The defaults are those of Elíasson and Ludvigsson (2012)."""
+
+    energy_price_per_kwh: Number | None = field(
+        default=None, metadata=about("The price of primary energy. Needed for npv and irr.", above=0)
+    )
+    secondary_price_per_kwh: Number | None = field(
+        default=None, metadata=about("The price of energy beyond firm demand. Default: the same.", least=0)
+    )
+    interest_rate: Number = field(default=0.06, metadata=about("Yearly interest.", least=0, most=1))
+    lifetime_years: Number = field(default=40.0, metadata=about("Economic lifetime.", above=0))
+    upkeep_share: Number = field(
+        default=0.008, metadata=about("Yearly upkeep, as a share of investment.", least=0, most=1)
+    )
+    spinning_reserve_per_kw_year: Number = field(
+        default=0.0, metadata=about("Income from capacity beyond the mean output.", least=0)
+    )
+    thermal_energy_per_kwh: Number | None = field(
+        default=None,
+        metadata=about("The cost of covering a shortfall. If not given, a shortfall is not sold.", least=0),
+    )
+    thermal_standby_per_kw_year: Number = field(
+        default=0.0, metadata=about("The cost of standing by for the worst shortage of power.", least=0)
+    )
+    market_limit_gwh: Number | None = field(
+        default=None, metadata=about("Yearly energy beyond this earns nothing.", above=0)
+    )
+    owners_costs: Mapping[str, Number] = field(
+        default_factory=lambda: dict(OWNERS_COSTS),
+        metadata=about("Each item as a share of construction cost. Default: 63.2 % in all.", least=0, most=1),
+    )
+    compound_owners_costs: bool = field(
+        default=False, metadata=about("Whether each item is also charged on the items before it.")
+    )
+    obligations: Mapping[str, Number] = field(
+        default_factory=dict, metadata=about("Fixed environmental obligations, each in millions.", least=0)
+    )
+    yearly_obligations: Number = field(default=0.0, metadata=about("The same, in millions a year.", least=0))
+    cost_factor: Number = field(default=1.0, metadata=about("A factor on construction cost.", above=0))
+    price_factor: Number = field(default=1.0, metadata=about("A factor on both energy prices.", above=0))
+    construction_shares: tuple[float, ...] = field(
+        default=(1.0,),
+        metadata=about("For discounted costs: the share of investment spent in each year.", least=0, most=1),
+    )
+    efficiency_rate: Number = field(
+        default=0.12, metadata=about("For discounted costs: the standard return E_s.", least=0, most=1)
+    )
+    discount_rate: Number = field(
+        default=0.08, metadata=about("For discounted costs: the time factor E_sd.", least=0, most=1)
+    )
+    other_users_share: Number = field(
+        default=0.0,
+        metadata=about(
+            "For discounted costs: the share of investment that other users bear.", least=0, most=1
+        ),
+    )
+    land_credit: Number = field(
+        default=0.0, metadata=about("For discounted costs: a credit for land gained, in millions.", least=0)
+    )
+
+    def check(self) -> None:
+        """Refuse a building plan that does not spend the investment, and a second price without a first."""
+        if abs(sum(self.construction_shares) - 1) > 1e-6:
+            self.refuse(f"construction_shares add up to {sum(self.construction_shares):g}, but must make 1.")
+        if self.secondary_price_per_kwh is not None and self.energy_price_per_kwh is None:
+            self.refuse("secondary_price_per_kwh needs energy_price_per_kwh, the price of primary energy.")
+
+    @property
+    def terms(self) -> dict[str, Number]:
+        """Interest, lifetime and upkeep, as the formulas take them."""
+        return {
+            "interest_rate": self.interest_rate,
+            "lifetime_years": self.lifetime_years,
+            "upkeep_share": self.upkeep_share,
+        }
+
+
+class Output(NamedTuple):
+    """What a scheme has to sell in a mean year."""
+
+    capacity_mw: Floats
+    primary_gwh: Floats
+    secondary_gwh: Floats
+    #: Mean generation over capacity.
+    capacity_factor: Floats
+    shortfall_gwh: Number = 0.0
+    worst_shortage_mw: Number = 0.0
+
+
+def investment_items(construction: Mapping[str, Floats], economics: Economics) -> dict[str, Number]:
+    """Construction costs, with the owner's costs and the obligations on top, in millions."""
+    items: dict[str, Number] = {name: cost * economics.cost_factor for name, cost in construction.items()}
+    base = sum(items.values(), start=0.0)
+    for name, share in economics.owners_costs.items():
+        items[f"owner: {name}"] = base * share
+        if economics.compound_owners_costs:
+            base = base * (1 + share)
+    return items | {f"obligation: {name}": cost for name, cost in economics.obligations.items()}
+
+
+def money_metrics(investment: Floats, output: Output, economics: Economics) -> dict[str, Floats]:
+    """Every economic metric that the terms allow."""
+    primary_gwh, secondary_gwh, thermal_gwh = _energy_sold(output, economics)
+    outlays = (
+        economics.yearly_obligations
+        + thermal_gwh
+        * (0.0 if economics.thermal_energy_per_kwh is None else economics.thermal_energy_per_kwh)
+        + output.worst_shortage_mw * _KW_PER_MW * economics.thermal_standby_per_kw_year / MILLION
+    )
+    spare_kw = output.capacity_mw * np.maximum(1 - output.capacity_factor, 0.0) * _KW_PER_MW
+    other_income = spare_kw * economics.spinning_reserve_per_kw_year / MILLION - outlays
+    running_costs = outlays + economics.upkeep_share * investment
+
+    price, second_price = economics.energy_price_per_kwh, economics.secondary_price_per_kwh
+    # All sales as the primary energy that would earn as much, so that equation 3 applies as printed.
+    worth_gwh = primary_gwh + secondary_gwh * (
+        1 if second_price is None or price is None else second_price / price
+    )
+    terms = economics.terms
+    metrics = {
+        "investment": investment,
+        "break_even_price": formulas.break_even_price(
+            investment, worth_gwh, other_income=other_income, **terms
+        ),
+        "average_cost": formulas.break_even_price(
+            investment, primary_gwh + secondary_gwh, other_income=-outlays, **terms
+        ),
+        "capacity_cost": formulas.capacity_cost(investment, output.capacity_mw),
+        "discounted_costs": _discounted_costs(investment, running_costs, economics),
+    }
+    if price is not None:
+        price = price * economics.price_factor
+        metrics["npv"] = formulas.net_present_value(
+            investment, worth_gwh, price, other_income=other_income, **terms
+        )
+        net_income = price * worth_gwh + other_income - economics.upkeep_share * investment
+        metrics["irr"] = formulas.internal_rate_of_return(
+            investment, net_income, lifetime_years=economics.lifetime_years
+        )
+    return metrics
+
+
+def _energy_sold(output: Output, economics: Economics) -> tuple[Number, Number, Number]:
+    """Primary and secondary sales, and the thermal energy among the former. The market takes primary first."""
+    room = np.inf if economics.market_limit_gwh is None else economics.market_limit_gwh
+    own = np.minimum(output.primary_gwh, room)
+    covered = 0.0 if economics.thermal_energy_per_kwh is None else output.shortfall_gwh
+    thermal = np.minimum(covered, room - own)
+    return own + thermal, np.clip(room - own - thermal, 0.0, output.secondary_gwh), thermal
+
+
+def _discounted_costs(investment: Floats, running_costs: Floats, economics: Economics) -> Floats:
+    """Equation 1 of Shchavelev and Fedorov, with running costs and land credit from the last building year."""
+    shares = np.array(economics.construction_shares)
+    last_year = np.eye(len(shares))[-1]
+    return formulas.discounted_costs(
+        np.outer(investment, shares),
+        np.outer(running_costs, last_year),
+        efficiency_rate=economics.efficiency_rate,
+        discount_rate=economics.discount_rate,
+        other_users_shares=np.outer(investment * economics.other_users_share, shares),
+        land_credit=np.outer(economics.land_credit, last_year),
+    )

@@ -1,0 +1,81 @@
+"""The shape of a reservoir: level, area and volume."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hydro_models.plant.fields import Floats, Input, Number, about
+
+#: Volumes further than this factor from what the areas hold point to a wrong unit.
+_VOLUME_MISMATCH = 3.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LevelTable(Input):
+    """A level-area-volume table, read linearly between its rows."""
+
+    level_m: tuple[float, ...] = field(metadata=about("Water levels, rising.", rising=True))
+    area_km2: tuple[float, ...] = field(metadata=about("Water surface at each level.", least=0))
+    volume_gl: tuple[float, ...] | None = field(
+        default=None,
+        metadata=about(
+            "Volume at each level, in million m³. Summed from the areas if not given.", least=0, rising=True
+        ),
+    )
+    land_km2: Mapping[str, tuple[float, ...]] = field(
+        default_factory=dict, metadata=about("Area flooded at each level, for each class of land.", least=0)
+    )
+    yield_m3s: tuple[float, ...] | None = field(
+        default=None,
+        metadata=about(
+            "For load-factor studies: the steady flow that the reservoir gives with each level as full level.",
+            least=0,
+        ),
+    )
+
+    def check(self) -> None:
+        """Refuse columns that no valley could have."""
+        land = {f"land_km2.{name}": column for name, column in self.land_km2.items()}
+        self.check_columns(
+            level_m=self.level_m,
+            area_km2=self.area_km2,
+            volume_gl=self.volume_gl,
+            yield_m3s=self.yield_m3s,
+            **land,
+        )
+        for name, column in {"area_km2": self.area_km2, **land}.items():
+            if (np.diff(column) < 0).any():
+                self.refuse(f"{name} falls as the level rises. Check the order of its values.")
+        for name, column in land.items():
+            if (np.array(column) > self.area_km2).any():
+                self.refuse(f"{name} is larger than area_km2 at the same level. Give both in km².")
+        if self.area_km2[1] == 0:
+            self.refuse("area_km2 may be 0 only in the first row. Remove the rows below the river bed.")
+        stated, held = np.ptp(self.volumes_gl), self._summed_volumes_gl()[-1]
+        if not 1 / _VOLUME_MISMATCH <= stated / held <= _VOLUME_MISMATCH:
+            self.refuse(
+                f"volume_gl spans {stated:g} GL, but the areas and levels hold about {held:g} GL. "
+                "Give levels in m, areas in km² and volumes in GL (million m³)."
+            )
+
+    def _summed_volumes_gl(self) -> Floats:
+        areas = np.array(self.area_km2)
+        return np.append(0.0, np.cumsum(np.diff(self.level_m) * (areas[:-1] + areas[1:]) / 2))
+
+    @property
+    def volumes_gl(self) -> Floats:
+        """The volume at each row, given or summed."""
+        return self._summed_volumes_gl() if self.volume_gl is None else np.array(self.volume_gl)
+
+    def volume_at(self, level_m: Number) -> Floats:
+        """The volume in GL below a level. Beyond the table, that of its nearer end."""
+        return np.asarray(np.interp(level_m, self.level_m, self.volumes_gl))
+
+    def level_at(self, volume_gl: Number) -> Floats:
+        """The level in m at a volume. Beyond the table, that of its nearer end."""
+        return np.asarray(np.interp(volume_gl, self.volumes_gl, self.level_m))
+
+    def area_at(self, level_m: Number) -> Floats:
+        """The water surface in km² at a level. Beyond the table, that of its nearer end."""
+        return np.asarray(np.interp(level_m, self.level_m, self.area_km2))

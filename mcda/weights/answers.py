@@ -45,7 +45,9 @@ def numbers_by_name(values: ByName, what: str, *, of: str = "criterion") -> pd.S
 
 def shares(amounts: Floats) -> Floats:
     """The amounts rescaled to sum to 1 along the last axis."""
-    return np.asarray(amounts / amounts.sum(axis=-1, keepdims=True))
+    # By the largest first, so that the sum of huge amounts cannot overflow.
+    scaled = amounts / amounts.max(axis=-1, keepdims=True)
+    return np.asarray(scaled / scaled.sum(axis=-1, keepdims=True))
 
 
 def as_weights(amounts: Floats, criteria: Iterable[str]) -> pd.Series:

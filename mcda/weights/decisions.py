@@ -134,8 +134,8 @@ def _require_differences(leads: Floats, names: list[str]) -> None:
         raise DecisionError("With one criterion there are no weights to find. Give two or more.")
     if level := [name for name, column in zip(names, leads.T, strict=True) if np.abs(column).max() <= TIE]:
         raise DecisionError(
-            f"The options of a past decision never score differently on {listing(level)}, so the decisions say "
-            "nothing of its weight. Add a decision in which they differ, or leave the criterion out. "
+            f"The options of a past decision never score differently on {listing(level)}, so nothing "
+            "shows its weight. Add a decision in which they differ, or leave the criterion out. "
             "If it is the variants that are all alike on it, fix its 'worst' and 'best'."
         )
 

@@ -156,23 +156,36 @@ class Panel:
         odd = [
             n for n, row in self.answers.items() if self.form == "ranking" and not is_regular(row.to_numpy())
         ]
-        circular = [name for name, triads in self.triads.items() if triads]
-        inconsistent = [name for name, found in self.consistency.items() if not found.acceptable]
-        notes = (
-            (
-                odd,
-                "The places given by {} skip numbers, so only their order was used, with the lowest first. "
-                "If they are scores, where more is more important, read them as points (--form points).",
-            ),
-            (circular, "The answers of {} hold circular triads: three answers that fit no order."),
-            (inconsistent, f"The consistency ratio of {{}} is above {saaty.ACCEPTABLE_RATIO}."),
-            (list(self.weights.index[self.weights == 0]), "{} gets a weight of 0 and so counts for nothing."),
-            (
-                list(self.competence.index[self.competence == 0]),
-                "{} has a competence of 0: no say in the weights, but a part in the measures of agreement.",
-            ),
-        )
-        return tuple(note.format(listing(names)) for names, note in notes if names)
+        circular = [
+            f"'{name}' ({listing(triads, most=2, quote=False)})"
+            for name, triads in self.triads.items()
+            if triads
+        ]
+        inconsistent = [
+            f"'{name}' ({found.ratio:.2f})"
+            for name, found in self.consistency.items()
+            if not found.acceptable
+        ]
+        warnings = []
+        if odd:
+            warnings.append(
+                f"The places given by {listing(odd)} skip numbers, so only their order was used, lowest first. "
+                "If they are scores, where more is more important, read them as points (--form points)."
+            )
+        if circular:
+            warnings.append(f"Circular triads, answers that fit no order: {listing(circular, quote=False)}.")
+        if inconsistent:
+            warnings.append(
+                f"The ratios are inconsistent, with a consistency ratio above {saaty.ACCEPTABLE_RATIO}, "
+                f"for {listing(inconsistent, quote=False)}."
+            )
+        if len(unweighted := self.weights.index[self.weights == 0]):
+            warnings.append(f"A weight of 0 goes to {listing(unweighted)}, which then counts for nothing.")
+        if len(silent := self.competence.index[self.competence == 0]):
+            warnings.append(
+                f"A competence of 0 keeps {listing(silent)} out of the weights, but not out of Kendall's W."
+            )
+        return tuple(warnings)
 
     def _labelled(self, rows: Floats) -> pd.DataFrame:
         return pd.DataFrame(rows, index=self.experts.index, columns=self.experts.columns)

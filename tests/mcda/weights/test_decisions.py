@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pytest import approx
 
 from mcda.criteria import maximise, minimise
 from mcda.errors import DecisionError
@@ -39,15 +38,15 @@ def simulate(rng, weights, count):
 
 def test_two_decisions_bound_the_weight_from_both_sides():
     found = weights_from_decisions({"1": at_least(0.6), "2": at_most(0.8)}, TWO)
-    assert found.weights.tolist() == approx([0.7, 0.3])
-    assert found.ranges.to_numpy() == approx(np.array([[0.6, 0.8], [0.2, 0.4]]))
-    assert found.decisions["lead"].tolist() == approx([0.1, 0.1])
+    assert found.weights.tolist() == pytest.approx([0.7, 0.3])
+    assert found.ranges.to_numpy() == pytest.approx(np.array([[0.6, 0.8], [0.2, 0.4]]))
+    assert found.decisions["lead"].tolist() == pytest.approx([0.1, 0.1])
     assert (found.unexplained, found.warnings) == ({}, ())
 
 
 def test_one_decision_gives_the_middle_of_a_wide_range_and_says_so():
     found = weights_from_decisions({"1": at_least(0.5)}, TWO)
-    assert found.weights.tolist() == approx([0.75, 0.25])
+    assert found.weights.tolist() == pytest.approx([0.75, 0.25])
     assert "hardly settle" in found.warnings[0]
 
 
@@ -61,7 +60,7 @@ def test_each_kind_of_unexplained_decision_is_named_and_bends_nothing():
         "odd": at_most(0.1),
     }
     found = weights_from_decisions(decisions, TWO)
-    assert found.weights.tolist() == approx([0.7, 0.3])
+    assert found.weights.tolist() == pytest.approx([0.7, 0.3])
     assert list(found.unexplained) == ["dominated", "concave", "odd"]
     assert "'no0' was at least as good" in found.unexplained["dominated"]
     assert "whatever the weights" in found.unexplained["concave"]
@@ -71,23 +70,23 @@ def test_each_kind_of_unexplained_decision_is_named_and_bends_nothing():
 
 def test_opposite_choices_between_the_same_options_mean_a_tie():
     found = weights_from_decisions({"1": at_least(0.3), "2": at_most(0.3)}, TWO)
-    assert found.weights.tolist() == approx([0.3, 0.7])
+    assert found.weights.tolist() == pytest.approx([0.3, 0.7])
     assert "only by a tie" in found.warnings[0]
 
 
 def test_obvious_decisions_leave_the_weights_open():
     found = weights_from_decisions({"1": decision((1, 1), (0, 0), (1, 1))}, TWO)
-    assert found.weights.tolist() == approx([0.5, 0.5])
-    assert found.ranges.to_numpy() == approx(np.array([[0, 1], [0, 1]]))
+    assert found.weights.tolist() == pytest.approx([0.5, 0.5])
+    assert found.ranges.to_numpy() == pytest.approx(np.array([[0, 1], [0, 1]]))
 
 
 def test_weights_follow_the_scales_of_the_variants_to_be_ranked():
     # One unit of b is worth exactly 10 of a, and no limit of today excludes an option of the past.
     decisions = {"1": decision((10, 1), (20, 2)), "2": decision((20, 2), (10, 1))}
     criteria = [minimise("a"), maximise("b", least=1.5)]
-    assert weights_from_decisions(decisions, criteria).weights.tolist() == approx([0.5, 0.5])
+    assert weights_from_decisions(decisions, criteria).weights.tolist() == pytest.approx([0.5, 0.5])
     variants = pd.DataFrame({"a": [100, 130], "b": [5, 6]})
-    assert weights_from_decisions(decisions, criteria, variants=variants).weights.tolist() == approx(
+    assert weights_from_decisions(decisions, criteria, variants=variants).weights.tolist() == pytest.approx(
         [0.75, 0.25]
     )
 
@@ -130,5 +129,5 @@ def test_a_few_slips_do_not_hide_the_weights():
         decisions[name] = table, (table.drop(accepted) @ true).idxmax()
     found = weights_from_decisions(decisions, criteria)
     assert len(found.unexplained) <= 8
-    assert found.weights.tolist() == approx(true, abs=0.05)
+    assert found.weights.tolist() == pytest.approx(true, abs=0.05)
     assert (found.decisions["explained"] == (found.decisions["lead"] >= 0)).all()

@@ -5,7 +5,6 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 from scipy import stats
 
 from mcda.errors import DecisionError
@@ -30,22 +29,22 @@ def noisy(rng, views, noise):
 
 def test_mean_weights_competence_and_spread():
     plain = panel([(80, 20), (40, 60)], form="points")
-    assert plain.weights.tolist() == approx([0.6, 0.4])
-    assert plain.spread.loc["a"].tolist() == approx([0.6, 0.2, 0.4, 0.8])
+    assert plain.weights.tolist() == pytest.approx([0.6, 0.4])
+    assert plain.spread.loc["a"].tolist() == pytest.approx([0.6, 0.2, 0.4, 0.8])
     weighted = panel([(80, 20), (40, 60)], form="points", competence={"e1": 1, "e0": 3})
-    assert weighted.weights.tolist() == approx([0.7, 0.3])
-    assert weighted.spread.loc["a", "sd"] == approx((0.75 * 0.1**2 + 0.25 * 0.3**2) ** 0.5)
+    assert weighted.weights.tolist() == pytest.approx([0.7, 0.3])
+    assert weighted.spread.loc["a", "sd"] == pytest.approx((0.75 * 0.1**2 + 0.25 * 0.3**2) ** 0.5)
 
 
 def test_weights_by_stakeholder_group():
     rows = [(80, 20), (40, 60), (10, 90), (50, 50)]
     found = panel(rows, form="points", stakeholders={"e0": "owner", "e1": "owner", "e2": "anglers"})
-    assert found.by_stakeholder["a"].to_dict() == approx({"owner": 0.6, "anglers": 0.1})
+    assert found.by_stakeholder["a"].to_dict() == pytest.approx({"owner": 0.6, "anglers": 0.1})
 
 
 def test_answers_are_matched_by_name_not_position():
     found = make_panel({"x": ["a", "b", "c"], "y": {"c": 3, "a": 1, "b": 2}})
-    assert found.weights.tolist() == approx([6 / 11, 3 / 11, 2 / 11])
+    assert found.weights.tolist() == pytest.approx([6 / 11, 3 / 11, 2 / 11])
     assert found.concordance.w == 1
 
 
@@ -72,16 +71,16 @@ def test_bad_panels_are_refused(answers, options, message):
 
 def test_kendalls_w_with_its_exact_significance():
     found = panel(THREE).concordance
-    assert (found.w, found.chi_squared, found.p_value) == approx((35 / 45, 7, 31 / 576))
+    assert (found.w, found.chi_squared, found.p_value) == pytest.approx((35 / 45, 7, 31 / 576))
     assert (found.strength, found.significant) == ("strong", False)
 
 
 def test_kendalls_w_with_ties():
     rows = [(1, 2, 3, 4), (1.5, 1.5, 3, 4), (1, 3, 3, 3)]
     found = panel([(1, 2, 3, 4), (1, 1, 2, 3), (1, 2, 2, 2)]).concordance
-    assert (found.w, found.chi_squared) == approx((0.84, 7.56))
+    assert (found.w, found.chi_squared) == pytest.approx((0.84, 7.56))
     sums = [np.add(rows[0], b) + c for b, c in product(permutations(rows[1]), permutations(rows[2]))]
-    assert found.p_value == approx(np.mean([((each - 7.5) ** 2).sum() >= 31.5 for each in sums]))
+    assert found.p_value == pytest.approx(np.mean([((each - 7.5) ** 2).sum() >= 31.5 for each in sums]))
 
 
 @pytest.mark.parametrize(
@@ -91,8 +90,8 @@ def test_larger_panels_agree_with_friedmans_test(experts, test, tolerance):
     places = stats.rankdata(np.random.default_rng(3).integers(0, 5, size=(experts, 7)), axis=1)
     reference = stats.friedmanchisquare(*places.T)
     found = panel(places).concordance
-    assert (found.test, found.chi_squared) == (test, approx(reference.statistic))
-    assert found.p_value == approx(reference.pvalue, abs=tolerance)
+    assert (found.test, found.chi_squared) == (test, pytest.approx(reference.statistic))
+    assert found.p_value == pytest.approx(reference.pvalue, abs=tolerance)
     assert panel(places[::-1, ::-1]).concordance.p_value == found.p_value
 
 
@@ -109,7 +108,7 @@ def test_pair_tables_give_w_and_u():
         for i, row in enumerate(THREE)
     }
     found = make_panel(tables, form="pairs")
-    assert (found.concordance.w, found.pair_agreement) == approx((0.77778, 0.55556), abs=5e-6)
+    assert (found.concordance.w, found.pair_agreement) == pytest.approx((0.77778, 0.55556), abs=5e-6)
     assert found.warnings == ()
 
 
@@ -117,8 +116,8 @@ def test_a_circular_table_and_a_zero_weight_do_not_pass_in_silence():
     circle = [("a", "b", 1), ("b", "c", 1), ("c", "a", 1), ("a", "d", 1), ("b", "d", 1), ("c", "d", 1)]
     found = make_panel({"x": pair_table(circle)}, form="pairs", diagonal=0)
     assert [triad.criteria for triad in found.triads["x"]] == [("a", "b", "c")]
-    assert "'x' hold circular triads" in found.warnings[0]
-    assert "'d' gets a weight of 0" in found.warnings[1]
+    assert "'x' (a over b, b over c, yet c over a)" in found.warnings[0]
+    assert "weight of 0 goes to 'd'" in found.warnings[1]
 
 
 def test_scores_read_as_places_are_flagged():
@@ -129,14 +128,14 @@ def test_scores_read_as_places_are_flagged():
 def test_weights_under_the_other_rules():
     others = panel([(1, 2, 3, 4)]).other_rules()
     assert list(others) == ["rank sum", "rank-order centroid"]
-    assert others["rank sum"].tolist() == approx([0.4, 0.3, 0.2, 0.1])
+    assert others["rank sum"].tolist() == pytest.approx([0.4, 0.3, 0.2, 0.1])
     pairs = make_panel(
         {"x": pair_table([("a", "b", 1), ("a", "c", 1), ("b", "c", 1)])}, form="pairs"
     ).other_rules()
-    assert pairs["0 on the diagonal"].tolist() == approx([2 / 3, 1 / 3, 0])
-    assert pairs["1/place"].tolist() == approx([6 / 11, 3 / 11, 2 / 11])
+    assert pairs["0 on the diagonal"].tolist() == pytest.approx([2 / 3, 1 / 3, 0])
+    assert pairs["1/place"].tolist() == pytest.approx([6 / 11, 3 / 11, 2 / 11])
     ratios = make_panel({"x": pair_table([("a", "b", 4)], form="saaty")}, form="saaty").other_rules()
-    assert ratios["geometric means"].tolist() == approx([0.8, 0.2])
+    assert ratios["geometric means"].tolist() == pytest.approx([0.8, 0.2])
 
 
 def test_a_lone_dissenter_stands_apart_and_is_no_camp():
@@ -150,7 +149,7 @@ def test_opposite_camps_cancel_in_w_but_are_found():
     found = panel([UP, DOWN] * 3)
     assert found.concordance.w == 0
     assert [camp.members for camp in found.camps] == [("e0", "e2", "e4"), ("e1", "e3", "e5")]
-    assert found.camps[0].weights["a"] == approx(60 / 137)
+    assert found.camps[0].weights["a"] == pytest.approx(60 / 137)
     assert found.apart == ()
 
 
@@ -177,7 +176,7 @@ def test_rounds_are_compared_on_the_experts_of_both():
     second = make_panel({"new": ["b", "a"], "x": ["a", "b"], "y": ["a", "b"]})
     moved = compare_rounds(first, second)
     assert (moved.experts, moved.changed, moved.w_before, moved.w_after) == (("x", "y"), ("y",), 0, 1)
-    assert moved.shift.to_dict() == approx({"a": 1 / 6, "b": -1 / 6})
+    assert moved.shift.to_dict() == pytest.approx({"a": 1 / 6, "b": -1 / 6})
     assert compare_rounds(first, make_panel({"other": ["a", "b"]})) is None
     assert compare_rounds(first, make_panel({"x": ["a", "c"]})) is None
 

@@ -6,7 +6,6 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from mcda.errors import DecisionError
 from mcda.weights import (
@@ -35,7 +34,7 @@ def in_order(names):
 
 def test_ranking_of_shchavelev_and_fedorov_1988():
     weights = weights_from_ranking(["cost", "quality", "nature"])
-    assert weights.to_dict() == approx({"cost": 6 / 11, "quality": 3 / 11, "nature": 2 / 11})
+    assert weights.to_dict() == pytest.approx({"cost": 6 / 11, "quality": 3 / 11, "nature": 2 / 11})
     assert weights.round(2).tolist() == [0.55, 0.27, 0.18]
 
 
@@ -48,14 +47,14 @@ def test_ranking_of_shchavelev_and_fedorov_1988():
     ],
 )
 def test_rules_for_four_places(rule, expected):
-    assert weights_from_ranking(list("abcd"), rule=rule).tolist() == approx(expected, abs=5e-5)
+    assert weights_from_ranking(list("abcd"), rule=rule).tolist() == pytest.approx(expected, abs=5e-5)
 
 
 @pytest.mark.parametrize("places", [(1, 1, 3), (1, 1, 2), (1.5, 1.5, 3), (2, 2, 3)])
 def test_tied_criteria_share_the_weight_of_their_places(places):
     expected = [4.5 / 11, 4.5 / 11, 2 / 11]
-    assert weights_from_ranking(dict(zip("abc", places, strict=True))).tolist() == approx(expected)
-    assert weights_from_ranking([("a", "b"), "c"]).tolist() == approx(expected)
+    assert weights_from_ranking(dict(zip("abc", places, strict=True))).tolist() == pytest.approx(expected)
+    assert weights_from_ranking([("a", "b"), "c"]).tolist() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -90,8 +89,8 @@ def test_one_criterion_takes_all_the_weight():
 
 def test_swing_points_and_a_doubled_range():
     weights = weights_from_points({"a": 100, "b": 60, "c": 40})
-    assert weights.tolist() == approx([0.5, 0.3, 0.2])
-    assert weights_for_ranges(weights, {"a": 2}).tolist() == approx([0.66667, 0.2, 0.13333], abs=5e-6)
+    assert weights.tolist() == pytest.approx([0.5, 0.3, 0.2])
+    assert weights_for_ranges(weights, {"a": 2}).tolist() == pytest.approx([0.66667, 0.2, 0.13333], abs=5e-6)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +118,7 @@ def test_bad_points_are_refused(points, message):
     ],
 )
 def test_tournament_table_under_each_diagonal(names, diagonal, expected):
-    assert weights_from_pairs(in_order(names), diagonal=diagonal).tolist() == approx(expected)
+    assert weights_from_pairs(in_order(names), diagonal=diagonal).tolist() == pytest.approx(expected)
 
 
 def test_either_triangle_and_any_column_order_will_do():
@@ -127,7 +126,7 @@ def test_either_triangle_and_any_column_order_will_do():
     lower = square([[1, None, None], [0, 1, None], [0.5, 1, 1]])
     before = upper.copy()
     for table in (upper, lower, upper[["c", "a", "b"]]):
-        assert weights_from_pairs(table).to_dict() == approx({"a": 4 / 9, "b": 1 / 9, "c": 4 / 9})
+        assert weights_from_pairs(table).to_dict() == pytest.approx({"a": 4 / 9, "b": 1 / 9, "c": 4 / 9})
     pd.testing.assert_frame_equal(upper, before)
 
 
@@ -159,7 +158,7 @@ def test_dog_table_of_kendall_and_babington_smith_1940():
     assert all(
         table.loc[a, b] == table.loc[b, c] == table.loc[c, a] == 1 for a, b, c in (t.criteria for t in triads)
     )
-    assert consistence(table) == approx(0.375)
+    assert consistence(table) == pytest.approx(0.375)
 
 
 def test_13_of_the_27_triples_are_consistent():
@@ -197,24 +196,26 @@ def test_drinks_of_saaty_2008():
             [2, 9, 9, 3, 2, 3, 1],
         ]
     )
-    assert weights_from_saaty(table).tolist() == approx(
+    assert weights_from_saaty(table).tolist() == pytest.approx(
         [0.177, 0.019, 0.042, 0.116, 0.19, 0.129, 0.327], abs=6e-4
     )
-    assert consistency(table).ratio == approx(0.022, abs=6e-4)
+    assert consistency(table).ratio == pytest.approx(0.022, abs=6e-4)
 
 
 def test_consistency_ratio_under_other_random_indices():
     table = pair_table([("a", "b", 3), ("a", "c", 5), ("b", "c", 3)], form="saaty")
-    assert consistency(table).eigenvalue == approx(3.03851, abs=5e-6)
-    assert consistency(table, random_index=0.58).ratio == approx(0.03320, abs=5e-6)
-    assert consistency(table, random_index=(2.7699 * 3 - 4.3513 - 3) / 2).ratio == approx(0.04018, abs=5e-6)
+    assert consistency(table).eigenvalue == pytest.approx(3.03851, abs=5e-6)
+    assert consistency(table, random_index=0.58).ratio == pytest.approx(0.03320, abs=5e-6)
+    assert consistency(table, random_index=(2.7699 * 3 - 4.3513 - 3) / 2).ratio == pytest.approx(
+        0.04018, abs=5e-6
+    )
 
 
 @pytest.mark.parametrize("count", [5, 17])
 def test_a_slip_in_consistent_ratios_is_the_worst_misfit(count):
     true = np.linspace(4, 1, count)
     table = square(true[:, None] / true, [f"c{i}" for i in range(count)])
-    assert weights_from_saaty(table).tolist() == approx((true / true.sum()).tolist(), rel=2e-2)
+    assert weights_from_saaty(table).tolist() == pytest.approx((true / true.sum()).tolist(), rel=2e-2)
     table.iloc[0, -1], table.iloc[-1, 0] = 1 / 9, 9
     found = consistency(table)
     assert (found.misfits[0].first, found.misfits[0].second, found.misfits[0].given) == (
@@ -231,6 +232,6 @@ def test_rounded_reciprocals_are_read_as_exact():
         [[1, 3, 8], [0.33, 1, 7], [0.13, 0.14, 1]],
         [[1, NAN, NAN], [0.33, 1, NAN], [0.12, 0.143, 1]],
     ):
-        assert weights_from_saaty(square(rows)).tolist() == approx(exact.tolist(), abs=1e-12)
+        assert weights_from_saaty(square(rows)).tolist() == pytest.approx(exact.tolist(), abs=1e-12)
     with pytest.raises(DecisionError, match="reciprocals"):
         weights_from_saaty(square([[1, 3], [3, 1]]))

@@ -1,0 +1,50 @@
+"""The weights that one source gives, with the evidence behind them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from mcda.weights import InferredWeights, Movement, Panel, compare_rounds
+
+
+@dataclass(frozen=True)
+class Swing:
+    """The range that a weight was given for, and the difference in score that it stood for."""
+
+    worst: float | str
+    best: float | str
+    span: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The weights of all criteria, of their groups, or of the members of one `group`.
+
+    `origin` ends the sentence "The weights ...". `earlier` holds the panels of earlier rounds by number.
+    """
+
+    weights: pd.Series
+    origin: str
+    group: str | None = None
+    stated: bool = True
+    illustrative: bool = False
+    panel: Panel | None = None
+    earlier: Mapping[int, Panel] = field(default_factory=dict)
+    inferred: InferredWeights | None = None
+    other_rules: Mapping[str, pd.Series] = field(default_factory=dict)
+    swings: Mapping[str, Swing] = field(default_factory=dict)
+
+    @property
+    def rounds(self) -> list[Panel]:
+        """The panels of all rounds, oldest first."""
+        return [*self.earlier.values(), self.panel] if self.panel else []
+
+    @property
+    def movement(self) -> Movement | None:
+        """How the panel has moved since the round before."""
+        return compare_rounds(*self.rounds[-2:]) if self.earlier else None
+
+    def titled(self, title: str) -> str:
+        """A heading or label that tells this level from the others."""
+        return f"{title} within {self.group}" if self.group else title

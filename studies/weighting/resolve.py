@@ -1,0 +1,121 @@
+"""From a study's `[weights]` to its weights."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mcda.criteria import Criterion, Scaling, check_criteria, criterion_names
+from mcda.groups import criterion_groups
+from mcda.phrases import listing
+from mcda.weights import weights_from_decisions, weights_from_ranking
+from mcda.weights.answers import as_weights
+from mcda.weights.places import RULE_NAMES
+from studies.context import Context
+from studies.errors import InputError
+from studies.studyfile.schema import TableSource
+from studies.weighting.level import Level, Swing
+from studies.weighting.names import match_criteria, named_at, respell
+from studies.weighting.panels import Scope, level_from_panel
+from studies.weighting.past import read_decisions
+from studies.weighting.schema import LevelSection, WeightsSection
+from studies.weighting.weighting import Weighting
+
+
+def resolve_weights(
+    section: WeightsSection | None,
+    criteria: Sequence[Criterion],
+    context: Context,
+    *,
+    scale: Scaling = "range",
+    variants: pd.DataFrame | None = None,
+) -> Weighting:
+    """The weights of the criteria, from whichever source the section names. Warnings go to the context.
+
+    Past decisions are scored with `scale`, and on the scales of the admissible `variants` if these are known.
+    """
+    section = section or WeightsSection()
+    check_criteria(criteria)
+    names, members = criterion_names(criteria), criterion_groups(criteria)
+    groups = {group: own for group, own in members.items() if own != [group]}
+    if section.within and not groups:
+        raise InputError("weights.within: no criterion has a group. Give the criteria their `group` first.")
+    within = respell(section.within, list(groups), "weights.within", "group")
+
+    if section.decisions:
+        top = _from_decisions(section.decisions, criteria, context, scale, variants)
+    else:
+        top = _level(section, Scope("weights", names, list(members) if groups else ()), context)
+    levels = [replace(top, illustrative=section.illustrative and top.stated)]
+    if any(name in groups for name in top.weights.index):
+        sections = {within[key]: own for key, own in section.within.items()}
+        levels += _group_levels(sections, groups, context)
+    elif within:
+        raise InputError(
+            "weights.within: [weights] already gives every criterion its own weight. "
+            f"Weigh the groups there ({listing(groups)}), or leave out weights.within."
+        )
+    for level in levels:
+        if evidence := level.panel or level.inferred:
+            context.warn(
+                *(f"Within {level.group}: {text}" if level.group else text for text in evidence.warnings)
+            )
+    return Weighting(tuple(levels), tuple(criteria))
+
+
+def _group_levels(
+    sections: dict[str, LevelSection], groups: dict[str, list[str]], context: Context
+) -> list[Level]:
+    levels = []
+    for group, members in groups.items():
+        section = sections.get(group, LevelSection())
+        if section.source or len(members) > 1:
+            level = _level(section, Scope(f"weights.within.{group}", members), context)
+            levels.append(replace(level, group=group, illustrative=section.illustrative and level.stated))
+    return levels
+
+
+def _level(section: LevelSection, scope: Scope, context: Context) -> Level:
+    if section.values:
+        key = f"{scope.key}.values"
+        names = match_criteria(list(section.values), scope.criteria, key, groups=scope.groups)
+        if not any(section.values.values()):
+            raise InputError(f"{key}: the weights are all zero. Make at least one positive.")
+        amounts = np.array(list(section.values.values()))
+        return Level(as_weights(amounts, names.values()), "are as given, rescaled to sum to 1")
+    if section.ranking:
+        given = [name for tier in section.ranking for name in tier]
+        names = match_criteria(given, scope.criteria, f"{scope.key}.ranking", groups=scope.groups)
+        order = [[names[name] for name in tier] for tier in section.ranking]
+        by_rule = {label: weights_from_ranking(order, rule=rule) for rule, label in RULE_NAMES.items()}
+        rule = RULE_NAMES[section.rule]
+        shown = " > ".join(" = ".join(tier) for tier in order)
+        return Level(
+            by_rule.pop(rule), f"come from the order {shown}, by the {rule} rule", other_rules=by_rule
+        )
+    if section.source:
+        return level_from_panel(section, scope, context)
+    equal = list(scope.groups or scope.criteria)
+    origin = f"{'of the groups ' if scope.groups else ''}are equal, because none were given"
+    return Level(pd.Series(1 / len(equal), equal, name="weight"), origin, stated=False)
+
+
+def _from_decisions(
+    source: TableSource,
+    criteria: Sequence[Criterion],
+    context: Context,
+    scale: Scaling,
+    variants: pd.DataFrame | None,
+) -> Level:
+    table = context.table(source)
+    decisions = read_decisions(table, criteria)
+    context.warn(*table.warnings)
+    with named_at(table.place):
+        inferred = weights_from_decisions(decisions, criteria, scale=scale, variants=variants)
+    swings = {
+        name: Swing(own.worst, own.best, float(np.ptp(own.score(np.array([own.worst, own.best])))))
+        for name, own in inferred.scales.items()
+    }
+    origin = "are inferred from past decisions, by linear programming"
+    return Level(inferred.weights, origin, inferred=inferred, swings=swings)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from studies.tables.names import name_key
 
+FIRST_YEAR, LAST_YEAR = 1700, 2250
+
 # How month names begin in English, Icelandic, Russian, German, French, Spanish and the Nordic languages.
 _MONTH_STARTS = (
     "jan|jän|ene|янв",
@@ -24,7 +26,8 @@ _MONTH_STARTS = (
 _MONTH = re.compile("|".join(f"({starts})" for starts in _MONTH_STARTS))
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _CLOCK = re.compile(
-    r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|gmt|[a-z]{1,2}[sd]t)? ?(?:[-+]\d\d(?::?\d\d)?)?",
+    r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)?"
+    r" ?(?:z|utc|gmt|[a-z]{1,2}[sd]t)? ?(?:[-+]\d\d(?::?\d\d)?)?",
     re.ASCII,
 )
 _FIELD = re.compile(r"[0-9]+|[^\W\d]+")
@@ -110,7 +113,7 @@ def _day(year: str, month: str, day: str) -> Day | None:
     if not (year.isdecimal() and day.isdecimal() and len(year) in (2, 4) and len(day) <= 2):
         return None
     number = int(month) if month.isdecimal() and len(month) <= 2 else month_number(month)
-    if number is None or (len(year) == 4 and not 1700 <= int(year) <= 2250):
+    if number is None or (len(year) == 4 and not FIRST_YEAR <= int(year) <= LAST_YEAR):
         return None
     try:
         dt.date(int(year) + 2000 * (len(year) == 2), number, int(day))

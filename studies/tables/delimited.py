@@ -134,7 +134,7 @@ def _split_fields(lines: list[str], separator: str, place: str) -> list[Row]:
 def _split_columns(lines: list[str], grid: Grid) -> list[Row]:
     """Text with columns: split at the spaces, or by position where empty cells make that unsafe."""
     sample = _sample(lines)
-    split = max(_SPLITTERS, key=lambda splitter: _agreement(len(splitter(line)) - 1 for line in sample))
+    split = max(_SPLITTERS, key=lambda splitter: _fit(list(map(splitter, sample))))
     if _is_one_column(sample):
         return [(line,) for line in lines]
     rows = [tuple(cell.strip('"') for cell in split(line)) for line in lines]
@@ -156,6 +156,12 @@ def _split_columns(lines: list[str], grid: Grid) -> list[Row]:
                 ]
             rows[index] = placed or rows[index]
     return list(rows)
+
+
+def _fit(rows: list[list[str]]) -> tuple[int, int]:
+    """A good split gives rows of one length, and leaves few numbers joined up into text."""
+    texts = sum(kind_of(cell) is Kind.TEXT for row in rows[-10:] for cell in row[:50])
+    return _agreement(len(row) - 1 for row in rows), -texts
 
 
 def _is_one_column(sample: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""A table as it was read: named columns that give text, numbers or dates, and know their place in the file."""
+"""A table as it was read: columns that give text, numbers or dates, and know their place in the file."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -67,6 +67,13 @@ class Table:
         """The place of a row or cell, for a message."""
         place = f"{self.place}, row {self.row_numbers[row]}"
         return place if column is None else f"{place}, column '{column}'"
+
+    def keep_rows(self, rows: Sequence[int], wanted: str) -> None:
+        """Drop all other rows. ``wanted`` says what the table lacks if none is left."""
+        if not rows:
+            raise InputError(f"{self.place}: the table has no {wanted}. Check that it is the right file.")
+        self.cells = {column: [cells[row] for row in rows] for column, cells in self.cells.items()}
+        self.row_numbers = [self.row_numbers[row] for row in rows]
 
     def has(self, name: str) -> bool:
         return bool(self._matches(name))

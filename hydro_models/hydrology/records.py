@@ -1,0 +1,178 @@
+"""A measured record, made fit to simulate on: whole water years, with short gaps filled."""
+
+import calendar
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hydro_models.errors import ModelError
+from hydro_models.hydrology.years import WATER_YEAR_START_MONTH, water_years, year_start
+
+LONGEST_GAP_DAYS = 10
+#: A year that is filled on more days than this is more guessed than measured.
+MOST_FILLED_DAYS_A_YEAR = 36
+_FEW_YEARS = 10
+
+Flows = TypeVar("Flows", "pd.Series[float]", pd.DataFrame)
+
+
+@dataclass(frozen=True, eq=False)
+class Record(Generic[Flows]):
+    """Whole water years of daily flow. The dates jump where a year was left out."""
+
+    #: In m3/s, with no missing value: a Series for one river, a DataFrame for several.
+    flows: Flows
+    #: Each water year is named after the calendar year in which it ends.
+    years: tuple[int, ...]
+    #: The years left out for their gaps; part-years at the ends are not among them.
+    years_left_out: tuple[int, ...]
+    filled_days: int
+    start_month: int
+    #: What was done, in sentences.
+    summary: tuple[str, ...]
+    #: What the user should not overlook.
+    warnings: tuple[str, ...]
+
+
+def usable_record(
+    flows_m3s: Flows, *, longest_gap_days: int = LONGEST_GAP_DAYS, water_year_start_month: int | None = None
+) -> Record[Flows]:
+    """Keep the water years that are whole once gaps of up to ``longest_gap_days`` are interpolated.
+
+    Skipping the missing days instead would bias the record, since gaps have seasons: ice stops gauges
+    in winter, when flow is low. Of several rivers, the years that all have are kept. Water years start
+    in October by default, or, if that leaves no whole year, with the record's first whole month.
+    """
+    if longest_gap_days < 0 or water_year_start_month not in (None, *range(1, 13)):
+        raise ModelError("longest_gap_days must be 0 or more, and water_year_start_month from 1 to 12.")
+    measured = _daily_frame(flows_m3s)
+    dates = pd.DatetimeIndex(measured.index)
+    filled = measured.apply(lambda river: _fill_short_gaps(river.to_numpy(), longest_gap_days))
+    first_whole_month = dates[0].month if dates[0].day == 1 else dates[0].month % 12 + 1
+    months = (
+        [water_year_start_month] if water_year_start_month else [WATER_YEAR_START_MONTH, first_whole_month]
+    )
+    for month in months:
+        kept, left_out = _sort_years(measured, filled, month, max(MOST_FILLED_DAYS_A_YEAR, longest_gap_days))
+        if kept:
+            break
+    else:
+        raise ModelError(
+            f"The record from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d} has no whole water year from 1 "
+            f"{calendar.month_name[months[0]]} without a gap longer than {longest_gap_days} days"
+            f"{' in any of its rivers' * (measured.shape[1] > 1)}. "
+            "Use a longer record, or change longest_gap_days or water_year_start_month."
+        )
+
+    used = np.isin(water_years(dates, month), kept)
+    usable = filled[used]
+    filled_days = int(measured[used].isna().any(axis=1).sum())
+    summary, warnings = _describe(measured, usable, kept, left_out, month, filled_days, longest_gap_days)
+    flows = usable if isinstance(flows_m3s, pd.DataFrame) else usable.iloc[:, 0].rename(flows_m3s.name)
+    return Record(flows, tuple(kept), tuple(left_out), filled_days, month, summary, warnings)
+
+
+def _daily_frame(flows: "pd.Series[float] | pd.DataFrame") -> pd.DataFrame:
+    """A row for every day on which the rivers' records overlap, NaN where a value is missing."""
+    frame = pd.DataFrame(flows).astype(float).sort_index()
+    if not isinstance(frame.index, pd.DatetimeIndex) or frame.index.hasnans:
+        raise ModelError("Flows need an index of dates.")
+    frame.index = frame.index.tz_localize(None).normalize()
+    if frame.index.has_duplicates:
+        day = frame.index[frame.index.duplicated()][0]
+        raise ModelError(f"There is more than one flow on {day:%Y-%m-%d}. Give one mean flow a day.")
+    wrong = ((frame < 0) | np.isinf(frame)).any(axis=1)
+    if wrong.any():
+        raise ModelError(
+            f"The flow on {wrong.idxmax():%Y-%m-%d} is negative or infinite. Give NaN if it is missing."
+        )
+    present = frame.notna().all(axis=1)
+    if frame.empty or not present.any():
+        raise ModelError("There is no day on which every river has a flow. Use records of the same years.")
+    shared = frame.index[present.to_numpy()]
+    return frame.reindex(pd.date_range(shared[0], shared[-1], name="date"))
+
+
+def _fill_short_gaps(flows: NDArray[np.float64], longest_days: int) -> NDArray[np.float64]:
+    days = np.arange(len(flows))
+    known = days[~np.isnan(flows)]
+    gap_days = np.append(np.diff(known) - 1, 0)[np.searchsorted(known, days, side="right") - 1]
+    return np.where(np.isnan(flows) & (gap_days <= longest_days), np.interp(days, known, flows[known]), flows)
+
+
+def _sort_years(
+    measured: pd.DataFrame, filled: pd.DataFrame, month: int, most_filled_days: int
+) -> tuple[list[int], list[int]]:
+    """Of the water years that the record spans, those to keep and those to leave out."""
+    years = water_years(pd.DatetimeIndex(measured.index), month)
+    missing = measured.isna().groupby(years).sum().max(axis=1)
+    unfilled = filled.isna().any(axis=1).groupby(years).any()
+    whole = [
+        int(year)
+        for year, days in zip(*np.unique(years, return_counts=True), strict=True)
+        if days == (year_start(year + 1, month) - year_start(year, month)).days
+    ]
+    kept = [year for year in whole if not unfilled[year] and missing[year] <= most_filled_days]
+    return kept, [year for year in whole if year not in kept]
+
+
+def _describe(
+    measured: pd.DataFrame,
+    usable: pd.DataFrame,
+    kept: list[int],
+    left_out: list[int],
+    month: int,
+    filled_days: int,
+    longest_gap_days: int,
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    one_river = usable.shape[1] == 1
+    mean = float(usable.to_numpy().mean())
+    summary = [
+        f"The record gives {_count(len(kept), 'whole water year')} from 1 {calendar.month_name[month]} "
+        f"({_spans(kept)}){f', with a mean flow of {mean:.4g} m³/s' if one_river else ' that all rivers share'}."
+    ]
+    warnings = []
+    if filled_days:
+        summary.append(
+            f"{_count(filled_days, 'missing day')}, in gaps of at most {longest_gap_days} days, "
+            f"{'was' if filled_days == 1 else 'were'} filled by straight lines."
+        )
+    if left_out:
+        warnings.append(
+            f"{_count(len(left_out), 'water year')} with long or many gaps ({_spans(left_out)}) "
+            f"{'was' if len(left_out) == 1 else 'were'} left out."
+        )
+        present = float(np.nanmean(measured.to_numpy()))
+        if one_river and abs(present - mean) > 0.02 * mean:
+            warnings[-1] += f" All days present average {present:.4g} m³/s, but whole years {mean:.4g} m³/s."
+        summary += warnings
+        if kept[-1] - kept[0] >= len(kept):
+            summary.append("The years that remain are joined end to end.")
+    spare_days = int((~np.isin(water_years(pd.DatetimeIndex(measured.index), month), kept + left_out)).sum())
+    if spare_days:
+        summary.append(f"Part-years at the ends, {_count(spare_days, 'day')} in all, were left out.")
+    if len(kept) < _FEW_YEARS:
+        warnings.append(
+            f"The flow record has only {_count(len(kept), 'whole year')}, and may hold no dry spell: "
+            "firm energy and reliability are likely to be overstated."
+        )
+    return tuple(summary), tuple(warnings)
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
+def _spans(years: Iterable[int]) -> str:
+    """Years as runs: "1986–1997, 2003"."""
+    runs: list[list[int]] = []
+    for year in years:
+        if runs and runs[-1][-1] == year - 1:
+            runs[-1][1:] = [year]
+        else:
+            runs.append([year])
+    return ", ".join("–".join(map(str, run)) for run in runs)

@@ -1,0 +1,91 @@
+"""A table to a daily flow record."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from studies.flows.agencies import recognise
+from studies.flows.columns import choose_column, choose_unit, known_unit
+from studies.flows.daily import daily_means
+from studies.flows.times import month_columns, read_times, times_by_month
+from studies.flows.units import m3s_per
+from studies.flows.values import FLAG_COLUMN, read_values
+from studies.tables import Table, name_key
+from studies.tables.grid import cell_text
+
+_MOST_FLAGS_SHOWN = 8
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FlowFile:
+    """A flow record, and how its file was understood."""
+
+    #: Daily means from the first flow to the last, NaN where missing.
+    flows_m3s: "pd.Series[float]"
+    file_name: str
+    column: str
+    unit: str
+    unit_origin: str
+    step: str
+    #: How many rows carry each quality flag, the commonest first.
+    flags: dict[str, int]
+    synthetic: bool
+
+    @property
+    def summary(self) -> str:
+        """What was read, in a sentence."""
+        first, last = self.flows_m3s.index[[0, -1]]
+        return (
+            f"Flows were read from column '{self.column}' of {self.file_name}: {self.step}, in {self.unit} "
+            f"(by {self.unit_origin}), from {first:%Y-%m-%d} to {last:%Y-%m-%d}."
+        )
+
+    @property
+    def notices(self) -> list[str]:
+        """The label that every result from this record must carry."""
+        return [f"The flow record {self.file_name} is synthetic, not measured."] if self.synthetic else []
+
+
+def read_flow(
+    table: Table, *, unit: str | None = None, column: str | None = None, synthetic: bool = False
+) -> FlowFile:
+    """Read the flow record in a table, which is tidied on the way. Warnings go to the table."""
+    unit = None if unit is None else known_unit(unit)
+    agency = recognise(table)
+    if months := month_columns(table):
+        names = list(months)
+        times = times_by_month(table, months).ravel()
+        values = np.column_stack([read_values(table, name) for name in names]).ravel()
+    else:
+        clock = read_times(table)
+        names = [table.find(column) if column else choose_column(table, clock.columns, agency, unit)]
+        times, values = clock.times, read_values(table, names[0])
+        if agency and agency.fallback_column and not column:
+            values = np.where(np.isnan(values), read_values(table, agency.fallback_column), values)
+
+    unit, origin = choose_unit(table, names[0], agency, unit)
+    flows, step = daily_means(
+        times, values, table, lambda at: table.where(at // len(names), names[at % len(names)])
+    )
+    label = f"{names[0]} to {names[-1]}" if months else names[0]
+    return FlowFile(
+        flows_m3s=(flows * m3s_per(unit)).rename(label),
+        file_name=table.path.name,
+        column=label,
+        unit=unit,
+        unit_origin=origin,
+        step=step,
+        flags=_flags(table),
+        synthetic=synthetic or bool(re.search(r"(?<!not )\bsynthetic\b", table.preamble, re.IGNORECASE)),
+    )
+
+
+def _flags(table: Table) -> dict[str, int]:
+    column = next((name for name in reversed(table.columns) if FLAG_COLUMN.fullmatch(name_key(name))), None)
+    counts = Counter(table.cells[column] if column else ())
+    return {
+        cell_text(flag): count for flag, count in counts.most_common(_MOST_FLAGS_SHOWN) if cell_text(flag)
+    }

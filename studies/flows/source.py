@@ -1,0 +1,49 @@
+"""A flow record as a study names it. Imports stay light, since study schemas use this module."""
+
+from typing import TYPE_CHECKING, Self
+
+from pydantic import Field
+
+from studies.studyfile.schema import TableSource
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from studies.context import Context
+    from studies.flows.reader import FlowFile
+
+
+class FlowSource(TableSource):
+    """Where a flow record is and how to read it. A file name alone will do."""
+
+    unit: str | None = Field(
+        None, description="The unit of flow, such as m3/s, cfs or l/s, if the file does not give it."
+    )
+    column: str | None = Field(None, description="The column of flows, if the file has several.")
+    synthetic: bool = Field(
+        False,
+        description="Label results as resting on a synthetic record. A file that says so above its header "
+        "is labelled anyway.",
+    )
+
+    def overridden(self, context: "Context") -> Self:
+        """This source, or the file of --flow, to which nothing that the study says of its own applies."""
+        if context.flow is None:
+            return self
+        kept = {key: getattr(self, key) for key in self.model_fields_set - set(FlowSource.model_fields)}
+        return type(self)(file=context.flow.absolute().as_posix(), **kept)
+
+
+def read_source(source: FlowSource, context: "Context") -> "FlowFile":
+    """The record with all that was learnt of it. Warnings go to the context."""
+    from studies.flows.reader import read_flow
+
+    table = context.table(source)
+    record = read_flow(table, unit=source.unit, column=source.column, synthetic=source.synthetic)
+    context.warn(*table.warnings)
+    return record
+
+
+def load_flow(source: FlowSource, context: "Context") -> "pd.Series[float]":
+    """Daily mean flow in m3/s from the first value to the last, NaN where it is missing."""
+    return read_source(source, context).flows_m3s

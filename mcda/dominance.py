@@ -33,5 +33,4 @@ def dominators(scores: Floats, row: int) -> Mask:
 
 
 def _dominates(first: Floats, second: Floats) -> Mask:
-    result: Mask = (first >= second).all(axis=-1) & (first > second).any(axis=-1)
-    return result
+    return np.asarray((first >= second).all(axis=-1) & (first > second).any(axis=-1))

@@ -39,12 +39,7 @@ class WeightChange:
 
 def smallest_change(ranking: Ranking, variant: Hashable) -> WeightChange:
     """The weights nearest to the ranking's own, in the sum of absolute changes, that put `variant` first."""
-    linear = ranking.scorer.linear
-    if linear is None:
-        raise DecisionError(
-            f"Here {METHOD_NAMES[ranking.method]} is not linear in the weights, so the smallest change "
-            "cannot be found exactly. Rank by E* (method 'index')."
-        )
+    linear = _linear_terms(ranking)
     row, own = ranking.position(variant), ranking.weights.to_numpy()
     if len(linear) == 1:
         return WeightChange(variant, "wins", ranking.weights, 0.0, 0.0)
@@ -62,6 +57,36 @@ def smallest_change(ranking: Ranking, variant: Hashable) -> WeightChange:
         float(np.abs(weights - own).sum() / 2),
         margin,
     )
+
+
+def least_upset(ranking: Ranking) -> tuple[Hashable, float] | None:
+    """The rival that can pass the winner with the least weight moved, and that share of the whole weight.
+
+    None if no weights put any rival ahead. The cheapest way for one rival is to take weight from where the
+    winner leads most, in that order, and give it to where the winner trails most.
+    """
+    linear = _linear_terms(ranking)
+    leads = linear[ranking.order[0]] - linear
+    rivals = np.flatnonzero(leads.min(axis=1) < -TIE)
+    if len(rivals) == 0:
+        return None
+    leads, own = leads[rivals], ranking.weights.to_numpy()
+    remaining, moved = np.maximum(leads @ own, 0.0), np.zeros(len(rivals))
+    lowest = leads.min(axis=1)
+    for donors in np.argsort(-leads, axis=1).T:
+        gain = leads[np.arange(len(rivals)), donors] - lowest
+        step = np.minimum(own[donors], np.maximum(remaining, 0.0) / np.where(gain > 0, gain, np.inf))
+        moved, remaining = moved + step, remaining - step * gain
+    return ranking.values.index[rivals[moved.argmin()]], float(moved.min())
+
+
+def _linear_terms(ranking: Ranking) -> Floats:
+    if ranking.scorer.linear is None:
+        raise DecisionError(
+            f"Here {METHOD_NAMES[ranking.method]} is not linear in the weights, so the smallest change "
+            "cannot be found exactly. Rank by E* (method 'index')."
+        )
+    return ranking.scorer.linear
 
 
 def _solve(leads: Floats, own: Floats, *, lead: float | None) -> Floats:

@@ -130,10 +130,11 @@ def double_counting_warnings(ranking: Ranking) -> list[str]:
     for cluster in clusters:
         names = [name for name in ranking.scales if name in cluster]
         highest = max(correlation for first, _, correlation in pairs if first in cluster)
+        together = f"{'up to ' if len(names) > 2 else ''}{highest:.2f}"
         warnings.append(
             f"Possible double counting: {listing(names, most=8)} rise and fall together (correlation "
-            f"{'up to ' if len(names) > 2 else ''}{highest:.2f}) and hold {100 * ranking.weights[names].sum():.0f} % "
-            "of the weight. If they measure one concern, keep one or weight them as a group."
+            f"{together}) and hold {100 * ranking.weights[names].sum():.0f} % of the weight. "
+            "If they measure one concern, keep one or weight them as a group."
         )
     return warnings
 

@@ -35,7 +35,7 @@ def resampled_weights(
     draws: int = DRAWS,
     seed: int = 0,
 ) -> Floats:
-    """Mean weights of panels of the same size, drawn with replacement from `experts` (experts by criteria)."""
+    """Mean weights of panels drawn with replacement from `experts` (experts by criteria)."""
     if set(experts.columns) != set(ranking.weights.index):
         raise DecisionError("The experts' weights must have one column for each criterion of the ranking.")
     voices = np.ones(len(experts)) if competence is None else competence[experts.index].to_numpy(float)
@@ -44,7 +44,8 @@ def resampled_weights(
         raise DecisionError("Resampling needs at least one expert, and weights of zero or more from each.")
     seats = _generator(draws, seed).multinomial(len(own), np.full(len(own), 1 / len(own)), draws)
     totals: Floats = (seats * voices[voices > 0]) @ (own / own.sum(axis=1, keepdims=True))
-    return totals / totals.sum(axis=1, keepdims=True)
+    totals /= totals.sum(axis=1, keepdims=True)
+    return totals
 
 
 def own_weights(ranking: Ranking, *, draws: int = DRAWS) -> Floats:

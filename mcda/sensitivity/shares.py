@@ -42,11 +42,13 @@ class RankShares:
         shares: The share of draws in which each variant (row) takes each rank (column, from 1).
             Variants that tie split the ranks that they occupy, so each column sums to 1.
         central_weights: For each variant that ever wins, the mean of the weights with which it does.
+        shortfall: In 95 % of the draws, the ranking's own winner is no further than this behind the best.
         left_out: How many variants of a very large table were not followed; see `contenders`.
     """
 
     shares: pd.DataFrame
     central_weights: pd.DataFrame
+    shortfall: float
     draws: int
     left_out: int
 
@@ -77,18 +79,22 @@ def rank_shares(
     shown = len(rows) if len(ranking.order) <= MOST_CONTENDERS else _RANKS_AMONG_CONTENDERS
     scorer, generator = ranking.scorer.among(rows), np.random.default_rng([seed, 1])
     counts, winning = np.zeros((len(rows), shown)), np.zeros((len(rows), weights.shape[1]))
+    winner, shortfalls = int(np.searchsorted(rows, ranking.order[0])), []
     for block in blocks(weights, len(rows)):
         merit = scorer.merit(block)
         for column in cells:
             merit += block[:, column.position, None] * column.score_changes(rows, len(block), generator)
         counts += _count_ranks(merit, shown)
-        is_first = merit >= merit.max(axis=1, keepdims=True) - TIE
+        best = merit.max(axis=1)
+        shortfalls.append(best - merit[:, winner])
+        is_first = merit >= best[:, None] - TIE
         winning += is_first.T @ (block / is_first.sum(axis=1, keepdims=True))
     names, wins = ranking.values.index[rows], winning.sum(axis=1)
     central = winning[wins > 0] / wins[wins > 0, None]
     return RankShares(
         shares=pd.DataFrame(np.round(counts / len(weights), 12) + 0.0, names, range(1, shown + 1)),
         central_weights=pd.DataFrame(central, names[wins > 0], ranking.weights.index),
+        shortfall=float(np.quantile(np.concatenate(shortfalls), 0.95)),
         draws=len(weights),
         left_out=left_out,
     )
@@ -156,8 +162,9 @@ class _UncertainColumn:
         if not is_sound.all():
             row = int(is_sound.argmin())
             raise DecisionError(
-                f"The uncertain range of '{name}' for variant '{values.index[row]}' runs from {low[row]:g} to "
-                f"{high[row]:g}. It must be finite and hold the table's value, {values.iloc[row]:g}."
+                f"The uncertain range of '{name}' for variant '{values.index[row]}' runs from "
+                f"{low[row]:g} to {high[row]:g}. It must be finite and hold the table's value, "
+                f"{values.iloc[row]:g}."
             )
         if scale.kind == "constant" and (low < high).any():
             raise DecisionError(

@@ -1,0 +1,88 @@
+"""`hydro-mcda rank`: rank a table of variants without a study file."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from studies.cli.common import Decimal, Encoding, Json, Out, Seed, Sheet, finish
+from studies.errors import InputError
+
+_EXPERTS = "Reading experts' answers"
+
+
+def _several(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+def command(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A row for each variant, names first.")],
+    minimise: Annotated[list[str] | None, _several("--min", "A,B", "Columns where less is better.")] = None,
+    maximise: Annotated[list[str] | None, _several("--max", "C,D", "Columns where more is better.")] = None,
+    weights: Annotated[
+        list[str] | None, _several("--weights", "A=3,B=1", "Weights; by default equal.")
+    ] = None,
+    experts: Annotated[
+        list[Path] | None, _several("--experts", "FILE", "Experts' answers or a workshop folder; repeatable.")
+    ] = None,
+    scale: Annotated[Literal["range", "ratio"], typer.Option(help="How values become scores.")] = "range",
+    method: Annotated[
+        Literal["index", "product", "topsis", "vikor", "promethee"], typer.Option(help="index is E*.")
+    ] = "index",
+    limit: Annotated[
+        list[str] | None, _several("--limit", '"A<=300"', "Exclude variants beyond a limit; repeatable.")
+    ] = None,
+    explain: Annotated[
+        list[str] | None, _several("--explain", "NAME", "Say what would make this variant win; repeatable.")
+    ] = None,
+    out: Out = None,
+    seed: Seed = None,
+    as_json: Json = False,
+    form: Annotated[
+        Literal["ranking", "pairs", "points", "saaty"] | None,
+        typer.Option(help="The form of the answers.", rich_help_panel=_EXPERTS),
+    ] = None,
+    rule: Annotated[
+        Literal["reciprocal", "sum", "centroid"] | None,
+        typer.Option(help="From places to weights; by default 1/place.", rich_help_panel=_EXPERTS),
+    ] = None,
+    diagonal: Annotated[
+        float | None, typer.Option(help="A pair table's diagonal: 0, 0.5 or 1.", rich_help_panel=_EXPERTS)
+    ] = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+) -> None:
+    """Rank a table of variants, and say how sure the winner is."""
+    from studies.context import Context
+    from studies.output.files import require_writable
+    from studies.ranking import options
+    from studies.ranking.runner import rank_table
+    from studies.studyfile.schema import TableSource
+
+    reading = {
+        key: value
+        for key, value in (("form", form), ("rule", rule), ("diagonal", diagonal))
+        if value is not None
+    }
+    if weights and experts:
+        raise InputError("--weights and --experts both give the weights. Use one of them.")
+    if reading and not experts:
+        raise InputError(f"--{next(iter(reading))} says how to read experts' answers. Add --experts FILE.")
+    if out is not None:
+        require_writable(out)
+    source = {"experts": [str(path) for path in experts], **reading} if experts else None
+    context = Context(out=out) if seed is None else Context(out=out, seed=seed)
+    variants = TableSource(file=str(table), sheet=sheet, encoding=encoding, decimal=decimal)
+    read = context.table(variants)
+    study = options.study_from(
+        title=f"Ranking of {table.name}",
+        variants=variants,
+        criteria=options.criteria_from(minimise or [], maximise or [], read),
+        weights={"values": options.weights_from(weights)} if weights else source,
+        limits=options.limits_from(limit or []),
+        scale=scale,
+        method=method,
+        explain=explain or [],
+    )
+    finish(rank_table(study, read, context), context, out=out, as_json=as_json)

@@ -1,0 +1,119 @@
+"""How sure the winner of a ranking is, for ranking and design studies."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+import mcda
+from mcda.arrays import TIE, Floats
+from mcda.sensitivity import checks
+from mcda.sensitivity.change import least_upset
+from mcda.sensitivity.draws import own_weights
+from mcda.sensitivity.shares import RankShares
+from studies.ranking import certainty_report, sentences
+from studies.ranking.findings import Experiment, Findings
+from studies.report.blocks import Chapter, TableBlock
+
+if TYPE_CHECKING:
+    from studies.weighting import Weighting
+
+#: The smallest change of weights is worked out for this many of the best, and for any asked for by name.
+MOST_CHANGES = 25
+
+
+class Certainty:
+    """The findings on a winner, in every form that a study's results take."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+
+    @cached_property
+    def summary(self) -> list[str]:
+        """Plain sentences on how sure the winner is. They do not announce the winner."""
+        return sentences.how_sure(self.findings)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Criteria that look like double counting."""
+        # Along a Pareto front the objectives move together by construction.
+        return [] if self.findings.is_front else checks.double_counting_warnings(self.findings.ranking)
+
+    @cached_property
+    def result(self) -> dict[str, Any]:
+        """The keys `stability`, `first_rank_share` and `certainty` of result.json."""
+        return certainty_report.result(self.findings)
+
+    @cached_property
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        """Sheets for the workbook."""
+        return certainty_report.sheets(self.findings)
+
+    @cached_property
+    def terminal(self) -> list[TableBlock]:
+        """Tables for the terminal."""
+        return certainty_report.terminal(self.findings)
+
+    def chapters(self) -> list[Chapter]:
+        """Chapters for the report. This draws their figures."""
+        return certainty_report.chapters(self.findings)
+
+
+def analyse(
+    ranking: mcda.Ranking,
+    weighting: "Weighting",
+    *,
+    seed: int,
+    front: bool = False,
+    explain: Sequence[Hashable] = (),
+    uncertain: Mapping[str, mcda.Uncertain] | None = None,
+) -> Certainty:
+    """Test the winner against other weights, values, scales and methods.
+
+    Args:
+        front: Whether the variants are the designs of a Pareto front.
+        explain: Variants whose smallest winning change of weights goes into the summary.
+        uncertain: The uncertain values, by criterion.
+    """
+    is_linear = ranking.scorer.linear is not None
+    best = ranking.values.index[ranking.order[:MOST_CHANGES]]
+    admissible = [name for name in explain if name not in ranking.excluded.index]
+    wanted = dict.fromkeys([*best, *admissible]) if is_linear else {}
+    findings = Findings(
+        ranking=ranking,
+        is_front=front,
+        explain=tuple(explain),
+        stability=mcda.stability_intervals(ranking),
+        upset=least_upset(ranking) if is_linear else None,
+        experiments=_experiments(ranking, weighting, uncertain or {}, seed),
+        changes={name: mcda.smallest_change(ranking, name) for name in wanted},
+        scaling=checks.other_scaling(ranking),
+        rules=checks.other_weights(ranking, weighting.other_rules),
+        dropped=checks.drop_losers(ranking),
+        opinions=mcda.second_opinions(ranking),
+        experts=tuple(weighting.findings(ranking)),
+    )
+    return Certainty(findings)
+
+
+def _experiments(
+    ranking: mcda.Ranking, weighting: "Weighting", uncertain: Mapping[str, mcda.Uncertain], seed: int
+) -> dict[Experiment, RankShares]:
+    draws: dict[Experiment, Floats] = {"any_weights": mcda.any_weights(ranking, seed=seed)}
+    if weighting.stated and np.ptp(ranking.weights.to_numpy()) > TIE:
+        draws["same_order"] = mcda.ordered_weights(ranking, seed=seed)
+    if weighting.experts is not None and len(weighting.experts) > 1:
+        draws["resampled_experts"] = mcda.resampled_weights(
+            ranking, weighting.experts, competence=weighting.competence, seed=seed
+        )
+    experiments = {name: mcda.rank_shares(ranking, weights) for name, weights in draws.items()}
+    if uncertain:
+        experiments["uncertain_values"] = mcda.rank_shares(
+            ranking, own_weights(ranking), uncertain=uncertain, seed=seed
+        )
+        experiments["uncertain_values_any_weights"] = mcda.rank_shares(
+            ranking, draws["any_weights"], uncertain=uncertain, seed=seed
+        )
+    return experiments

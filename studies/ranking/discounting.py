@@ -1,0 +1,140 @@
+"""Dynamic discounted costs of each variant, from a table of yearly investments and outlays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydro_models.economics import discounted_costs
+from mcda.arrays import Floats, Positions
+from mcda.phrases import listing
+from studies.errors import InputError, suggestion
+from studies.ranking.economics import amounts, require_millions
+from studies.ranking.schema import DiscountedCostsSection
+from studies.report.numbers import show
+from studies.tables import Table
+
+#: The optional columns, which are also the keywords of `discounted_costs`.
+_ITEMS = ("fuel_supply", "fuel_transport", "other_users_shares", "land_credit")
+_COLUMNS = ("year", "investment", "outlays", "outlay_increment", *_ITEMS, "note")
+_MOST_YEARS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Discounted:
+    """Each variant's discounted costs: `parts` has a column for each item, and these add up to `total`."""
+
+    total: Floats
+    parts: pd.DataFrame
+    sentence: str
+
+
+def discount(section: DiscountedCostsSection, table: Table, names: pd.Index, currency: str) -> Discounted:
+    """Bring every variant's costs to one calendar year, by equation 1 of Shchavelev and Fedorov."""
+    _check_columns(table)
+    rows, years = _variant_rows(table, names), _years(table)
+    _check_once_a_year(table, rows, years)
+    first, last = int(years.min()), int(years.max())
+    base_year = last if section.base_year is None else section.base_year
+    if abs(base_year - first) > _MOST_YEARS:
+        raise InputError(
+            f"discounted_costs.base_year is {base_year}, but the years of {table.place} run from {first} to "
+            f"{last}. Count the years in the same way in both."
+        )
+
+    def by_year(column: str) -> Floats:
+        """Variants by years, with NaN where the table has no row or a blank."""
+        series = np.full((len(names), last - first + 1), np.nan)
+        read = (
+            table.numbers if column == "outlay_increment" else lambda name, **how: amounts(table, name, **how)
+        )
+        series[rows, years - first] = read(column, missing_ok=True)
+        require_millions(table, column, currency)
+        return series
+
+    if table.has("outlays"):
+        outlays = pd.DataFrame(by_year("outlays")).ffill(axis=1).fillna(0.0).to_numpy()
+    else:
+        outlays = _levels(np.nan_to_num(by_year("outlay_increment")), table, names)
+    series = {"investments": np.nan_to_num(by_year("investment")), "outlays": outlays}
+    series |= {item: np.nan_to_num(by_year(item)) for item in _ITEMS if table.has(item)}
+    # The equation is linear, so each item can be discounted alone to show what it contributes.
+    nothing = dict.fromkeys(series, np.zeros_like(outlays))
+    rates = {"efficiency_rate": section.efficiency_rate, "discount_rate": section.discount_rate}
+    parts = {
+        item: discounted_costs(**(nothing | {item: values}), **rates, base_year=base_year - first + 1)
+        for item, values in series.items()
+    }
+    return Discounted(
+        total=np.sum(list(parts.values()), axis=0),
+        parts=pd.DataFrame(parts, names),
+        sentence=(
+            f"Derived discounted_costs from {listing(series, most=6, quote=False)} in millions of {currency} "
+            f"for the years {first} to {last}, brought to {base_year} with "
+            f"E_s = {show(section.efficiency_rate)} and E_sd = {show(section.discount_rate)}. "
+            "A blank counts as no investment and unchanged outlays."
+        ),
+    )
+
+
+def _check_columns(table: Table) -> None:
+    """A misspelt item would count as zero in silence, so no unknown column may hold numbers."""
+    known = {table.find(column) for column in _COLUMNS if table.has(column)}
+    for column in table.columns[1:]:
+        if column not in known and table.is_numeric(column):
+            raise InputError(f"{table.place}: '{column}' is no item of cost. {suggestion(column, _COLUMNS)}")
+    if table.has("outlays") == table.has("outlay_increment"):
+        raise InputError(
+            f"{table.place}: give exactly one of the columns 'outlays' (the yearly outlays in each year) "
+            "and 'outlay_increment' (their rise over the year before)."
+        )
+
+
+def _variant_rows(table: Table, names: pd.Index) -> Positions:
+    """For each row of the yearly table, the position of its variant."""
+    positions = {name.casefold(): position for position, name in enumerate(names)}
+    column = table.columns[0]
+    given = table.text(column)
+    for row, name in enumerate(given):
+        if name.casefold() not in positions:
+            cause = (
+                f"'{name}' is no variant. {suggestion(name, names)}"
+                if name
+                else "name the variant in every row."
+            )
+            raise InputError(f"{table.where(row, column)}: {cause}")
+    rows = np.array([positions[name.casefold()] for name in given], dtype=np.intp)
+    if absent := list(names.delete(rows)):
+        raise InputError(f"{table.place}: there are no costs for {listing(absent)}. Add a row for each year.")
+    return rows
+
+
+def _years(table: Table) -> Positions:
+    years = table.numbers("year")
+    is_odd = (
+        (years != np.round(years)) | (np.abs(years - np.median(years)) > _MOST_YEARS) | (np.abs(years) > 9999)
+    )
+    if is_odd.any():
+        row = int(is_odd.argmax())
+        raise InputError(
+            f"{table.where(row, table.find('year'))}: {years[row]:g} does not fit. Give whole years, counted "
+            f"in the same way for all variants and within {_MOST_YEARS} years of the rest."
+        )
+    return years.astype(np.intp)
+
+
+def _check_once_a_year(table: Table, rows: Positions, years: Positions) -> None:
+    is_repeat = pd.MultiIndex.from_arrays([rows, years]).duplicated()
+    if is_repeat.any():
+        row = int(is_repeat.argmax())
+        raise InputError(f"{table.where(row)}: this variant has the year {years[row]} twice. Merge the rows.")
+
+
+def _levels(increments: Floats, table: Table, names: pd.Index) -> Floats:
+    levels: Floats = np.round(np.cumsum(increments, axis=1), 12)
+    if (levels < 0).any():
+        name = names[int((levels < 0).any(axis=1).argmax())]
+        raise InputError(
+            f"{table.place}: the increments take the outlays of '{name}' below zero. Check their signs."
+        )
+    return levels

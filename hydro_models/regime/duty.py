@@ -47,20 +47,13 @@ class Duty:
         shape = len(self), units
         return _spread("available", self.available, shape), _spread("emphasis", self.emphasis, shape)
 
-    def with_banded_heads(self, band_m: float) -> "Duty":
-        """An approximation that is quicker to dispatch: each head becomes the mean of those in its band."""
-        if not 0 < band_m < math.inf:
-            raise ModelError(f"The head band is {band_m:g} m. Give a width above 0.")
-        band = np.unique(np.floor(self.head_m / band_m), return_inverse=True)[1]
-        means = np.bincount(band, self.head_m) / np.bincount(band)
-        return Duty(
-            self.load_mw,
-            means[band],
-            reserve_mw=self.reserve_mw,
-            available=self.available,
-            emphasis=self.emphasis,
-            interval_h=self.interval_h,
-        )
+
+def banded_heads(head_m: Floats, band_m: float) -> Floats:
+    """An approximation that is quicker to dispatch: each head becomes the mean of those in its band."""
+    if not 0 < band_m < math.inf:
+        raise ModelError(f"The head band is {band_m:g} m. Give a width above 0.")
+    band = np.unique(np.floor(head_m / band_m), return_inverse=True)[1]
+    return (np.bincount(band, head_m) / np.bincount(band))[band]
 
 
 def _checked(name: str, given: ArrayLike) -> Floats:

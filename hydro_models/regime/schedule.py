@@ -84,9 +84,13 @@ class Schedule:
             starts=int(self.starts(counted).sum()),
         )
 
+    def zones(self, boundaries: Sequence[float]) -> NDArray[np.intp]:
+        """Each unit's vibration zone in each period, from 0. A boundary belongs to the lower zone."""
+        return np.searchsorted(boundaries, self.running.vibration - EDGE)
+
     def zone_hours(self, boundaries: Sequence[float]) -> Floats:
-        """Running hours of each unit (rows) in each vibration zone. A boundary belongs to the lower zone."""
-        zone = np.searchsorted(boundaries, self.running.vibration - EDGE)
+        """Running hours of each unit (rows) in each vibration zone."""
+        zone = self.zones(boundaries)
         on = (self.power_mw > 0) & self.measured[:, None]
         counts = [(on & (zone == number)).sum(axis=0) for number in range(len(boundaries) + 1)]
         return np.column_stack(counts) * float(self.duty.interval_h)

@@ -24,6 +24,10 @@ def zone_names(boundaries: Sequence[float]) -> str:
     return ascii_uppercase[: len(boundaries) + 1] if boundaries else ""
 
 
+def zone_columns(boundaries: Sequence[float]) -> list[str]:
+    return [f"zone_{name.lower()}_hours" for name in zone_names(boundaries)]
+
+
 def yearly_figures(schedule: Schedule, least_water: Schedule, zones: Sequence[float]) -> dict[str, float]:
     """A year's results of a dispatch, with its loss counted against the V2 = 0 dispatch of the same duty.
 
@@ -39,7 +43,7 @@ def yearly_figures(schedule: Schedule, least_water: Schedule, zones: Sequence[fl
         "worst_vibration": totals.worst_vibration,
         "starts": totals.starts * factor,
         "energy_gwh": totals.energy_mwh * gwh,
-        **{f"zone_{name.lower()}_hours": float(hours[n]) for n, name in enumerate(zone_names(zones))},
+        **dict(zip(zone_columns(zones), hours.tolist(), strict=False)),
     }
 
 

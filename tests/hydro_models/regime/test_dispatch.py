@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hydro_models.errors import ModelError
 from hydro_models.regime import dispatch, unmet
 from hydro_models.regime.dispatch import Dispatcher
-from hydro_models.regime.duty import Duty
+from hydro_models.regime.duty import Duty, banded_heads
 from hydro_models.regime.station import Characteristic, Index, Station, Unit
 from hydro_models.regime.surface import Surface
 from hydro_models.regime.tradeoff import loss_curve
@@ -206,9 +206,7 @@ def test_twenty_like_units_are_few_commitments_and_seventeen_unlike_too_many():
 
 
 def test_banded_heads_are_the_means_of_their_bands():
-    assert Duty([1] * 3, [100.1, 100.3, 101.9]).with_banded_heads(1).head_m == pytest.approx(
-        [100.2, 100.2, 101.9]
-    )
+    assert banded_heads(np.array([100.1, 100.3, 101.9]), 1) == pytest.approx([100.2, 100.2, 101.9])
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def test_a_quantity_that_never_varies_scores_one():
 
 
 def test_two_optimal_zones_as_in_the_paper():
-    # Shchavelev and Fedorov 1988, figure 3: at V2 = 0.5, one zone of best efficiency and one of least vibration.
+    # Shchavelev and Fedorov 1988, figure 3: one zone of best efficiency and one of least vibration.
     kind = tabled([10, 20, 30, 40, 50], [0.5, 0.8, 0.625, 0.625, 0.5], [5, 3, 5, 1, 5])
     station = station_of(kind)
     zones = integral_characteristic(station, kind, 0.5).optimal_zones()

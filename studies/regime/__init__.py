@@ -1,0 +1,1 @@
+"""The regime study: how to share load among the units, and what gentler running costs."""

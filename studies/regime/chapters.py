@@ -1,0 +1,209 @@
+"""The chapters of a regime study's report."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from hydro_models.regime.integral import IntegralCharacteristic
+from hydro_models.regime.inverse import RevealedWeight
+from hydro_models.regime.station import VIBRATION
+from hydro_models.regime.surface import Floats
+from hydro_models.regime.tradeoff import zone_columns, zone_names
+from studies.regime import figures, wording
+from studies.regime.analysis import Analysis
+from studies.regime.maps import characteristic_map, labelled
+from studies.regime.records import Record
+from studies.report.blocks import Block, Bullets, Chapter, FigureBlock, KeyFigures, TableBlock, Text
+from studies.report.numbers import show
+
+_HEADINGS = {
+    "v2": "V2",
+    "unit": "Unit",
+    "loss_gwh": "Loss, GWh",
+    "vibration": "Exposure, GWh",
+    "emphasised_vibration": "With shifts, GWh",
+    "starts": "Starts",
+    "energy_gwh": "Energy, GWh",
+    "running_hours": "Running, h",
+    "characteristic": "Characteristic",
+    "zone": "Zone",
+    "peak_e": "Peak E",
+    "head_m": "Head, m",
+    "power_mw": "Power, MW",
+    "head_from_m": "From, m",
+    "head_to_m": "To, m",
+    "power_from_mw": "From, MW",
+    "power_to_mw": "To, MW",
+    "time": "Time",
+    "load_mw": "Load, MW",
+    "reason": "Reason",
+    "nearest_below_mw": "Nearest below, MW",
+    "nearest_above_mw": "Nearest above, MW",
+}
+
+
+def shown(table: pd.DataFrame, analysis: Analysis) -> pd.DataFrame:
+    """A table with headings for people, and whole hours and starts."""
+    plant = analysis.inputs.plant
+    zones = {
+        column: f"{name}, h"
+        for column, name in zip(zone_columns(plant.zones), zone_names(plant.zones), strict=True)
+    }
+    headings = {**_HEADINGS, **zones, "worst_vibration": f"Worst, {plant.index_units[VIBRATION]}"}
+    flat = table.reset_index() if table.index.name else table
+    return flat.round(dict.fromkeys(["starts", "running_hours", *zones], 0)).rename(columns=headings)
+
+
+def curve_table(analysis: Analysis) -> TableBlock:
+    unshifted = analysis.curve["emphasised_vibration"].equals(analysis.curve["vibration"])
+    curve = analysis.curve.drop(columns=["energy_gwh", *["emphasised_vibration"] * unshifted])
+    return TableBlock(
+        shown(curve, analysis), "A year at each V2. Hours are unit-hours in each vibration zone."
+    )
+
+
+def zones_table(analysis: Analysis) -> TableBlock:
+    caption = f"Optimal zones at V2 = {analysis.inputs.study.v2:g}: the peak, and the span within 0.02 of it."
+    return TableBlock(shown(analysis.optimal_zones, analysis), caption)
+
+
+def chapters(analysis: Analysis) -> list[Chapter]:
+    inputs = analysis.inputs
+    return [
+        _characteristics(analysis),
+        _trade_off(analysis),
+        _load_sharing(analysis),
+        *([_unmet(analysis)] if len(analysis.unmet) else []),
+        *([_log(analysis.revealed, inputs.log, inputs.labels)] if analysis.revealed and inputs.log else []),
+        Chapter("What was assumed", [Bullets(wording.understood(inputs))]),
+    ]
+
+
+def _index(name: str) -> Callable[[IntegralCharacteristic], Floats]:
+    return lambda one: one.points.indices[name]
+
+
+def _characteristics(analysis: Analysis) -> Chapter:
+    plant, maps, v2 = analysis.inputs.plant, analysis.maps, analysis.inputs.study.v2
+    labels = plant.labels
+    efficiency = characteristic_map(
+        maps,
+        lambda one: 100 * one.points.efficiency,
+        title="Efficiency, %",
+        colours="YlGnBu_r",
+        labels=labels,
+    )
+    blocks: list[Block] = [
+        FigureBlock(
+            "1-efficiency", efficiency, "Figure 1. Efficiency of a unit. White areas lie outside its tables."
+        )
+    ]
+    for number, (name, unit) in enumerate(plant.index_units.items()):
+        title = ", ".join(filter(None, [name.replace("_", " ").capitalize(), unit]))
+        isolines = () if number else plant.zones
+        figure = characteristic_map(
+            maps, _index(name), title=title, colours="YlOrRd", labels=labels, isolines=isolines
+        )
+        if number:
+            blocks.append(FigureBlock(f"2-index-{number}", figure, f"A further index: {name}."))
+        else:
+            lines = " The lines are the boundaries of the vibration zones." if isolines else ""
+            blocks.append(FigureBlock("2-vibration", figure, f"Figure 2. Vibration of a unit.{lines}"))
+    integral = characteristic_map(
+        maps,
+        lambda one: one.e,
+        title=f"E at V2 = {v2:g}",
+        colours="YlGnBu_r",
+        labels=labels,
+        zones=analysis.optimal_zones,
+    )
+    caption = "Figure 3. The integral characteristic E = V1·l_eta + V2·l_m, before any shift of the weights, with its optimal zones numbered."
+    return Chapter(
+        "The characteristics", [*blocks, FigureBlock("3-integral", integral, caption), zones_table(analysis)]
+    )
+
+
+def _trade_off(analysis: Analysis) -> Chapter:
+    inputs, curve = analysis.inputs, analysis.curve
+    v2, plant, labels = inputs.study.v2, inputs.plant, inputs.labels
+    loss = labelled(figures.loss_figure(curve, v2, analysis.revealed), labels)
+    pareto = labelled(figures.pareto_figure(curve, v2), labels)
+    wear = labelled(figures.wear_figure(curve, plant.zones, plant.index_units[VIBRATION]), labels)
+    return Chapter(
+        "What gentler running costs",
+        [
+            Text(
+                "Loss is the energy of the extra water that the same loads take, against the dispatch with V2 = 0. "
+                "Vibration exposure is the units' output times 1 − l_m: energy made at the roughest point of the "
+                "tables counts in full, and at the calmest not at all."
+            ),
+            FigureBlock("4-energy-loss", loss, "Figure 4. Yearly energy loss as V2 grows."),
+            FigureBlock("pareto", pareto, "The Pareto curve: what each cut in exposure costs in energy."),
+            FigureBlock("vibration-and-starts", wear, "What the machines see as V2 grows."),
+            curve_table(analysis),
+        ],
+    )
+
+
+def _load_sharing(analysis: Analysis) -> Chapter:
+    inputs, table = analysis.inputs, analysis.table
+    heads = table.rows["head_m"]
+    head = heads.iloc[int((heads - inputs.load.head_m.mean()).abs().argmin())]
+    figure = labelled(
+        figures.sharing_figure(table.rows[heads == head], table.unit_columns), inputs.plant.labels
+    )
+    return Chapter(
+        f"Load sharing at V2 = {inputs.study.v2:g}",
+        [
+            Text(
+                "The operator's table is load-sharing.html, which prints a sheet for each head. The dispatch of every hour is in dispatch.csv."
+            ),
+            FigureBlock(
+                "load-sharing",
+                figure,
+                f"The table at {head:g} m. A gap is a load that cannot be met. "
+                + " ".join(table.assumptions),
+            ),
+            TableBlock(
+                shown(analysis.units, analysis),
+                "Each unit's year. Of like units, the lower-numbered run first.",
+            ),
+        ],
+    )
+
+
+def _unmet(analysis: Analysis) -> Chapter:
+    hours = analysis.unmet["reason"].value_counts() * analysis.inputs.load.interval_h
+    return Chapter(
+        "Loads that cannot be met",
+        [
+            Bullets([f"In {show(count)} hours {reason}." for reason, count in hours.items()]),
+            TableBlock(
+                shown(analysis.unmet, analysis),
+                "With the nearest loads that the units could carry, reserve aside.",
+                15,
+            ),
+        ],
+    )
+
+
+def _log(found: RevealedWeight, log: Record, labels: list[str]) -> Chapter:
+    figure = labelled(figures.log_figure(found), list(dict.fromkeys([*labels, *log.labels])))
+    optimal_starts = found.curve["starts"][found.v2]
+    return Chapter(
+        "The weight that the staff act on",
+        [
+            Text(" ".join(wording.log_findings(found, log))),
+            KeyFigures(
+                [
+                    ("Starts in the log", show(found.logged_starts)),
+                    (f"Optimal starts at V2 = {found.v2:g}", show(optimal_starts)),
+                ]
+            ),
+            FigureBlock(
+                "log",
+                figure,
+                "Left: how far the logged loads lie from the optimal ones. Right: the log against the Pareto curve of its own loads.",
+            ),
+        ],
+    )

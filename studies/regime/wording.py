@@ -1,0 +1,150 @@
+"""A regime study in sentences: what was understood, and what was found."""
+
+import numpy as np
+
+from hydro_models.regime.dispatch import load_steps
+from hydro_models.regime.inverse import RevealedWeight
+from hydro_models.regime.station import VIBRATION
+from hydro_models.regime.tradeoff import HOURS_PER_YEAR, MWH_PER_GWH
+from studies.regime.analysis import Analysis
+from studies.regime.inputs import Inputs
+from studies.regime.records import Record
+from studies.report.numbers import show
+
+
+def understood(inputs: Inputs) -> list[str]:
+    """The station, its scales and its duty, as they were read."""
+    plant, load, station = inputs.plant, inputs.load, inputs.plant.station
+    said = []
+    for name, kind in plant.kinds.items():
+        units = ", ".join(unit.name for unit in station.units if unit.characteristic is kind)
+        low, high = kind.head_range_m
+        tables = "; ".join(
+            f"{quantity} from {len(surface.values)} {'grid' if surface.is_grid else 'scattered'} points"
+            for quantity, surface in zip(["efficiency", *kind.indices], kind.surfaces, strict=True)
+        )
+        said.append(
+            f"{units} ({name}): up to {kind.top_power_mw:g} MW at heads of {low:g} to {high:g} m; {tables}."
+        )
+    worst, best = efficiency_scale(inputs)
+    said.append(f"Efficiency scores 0 at {worst:.2%} and 1 at {best:.2%}.")
+    for name, scale in station.index_scales.items():
+        limit, unit = station.indices[name].limit, f" {plant.index_units[name]}".rstrip()
+        forbidden = "" if limit is None else f" Running beyond {limit:g}{unit} is forbidden."
+        said.append(
+            f"The index {name} scores 0 at {show(scale.worst)}{unit} and 1 at {show(scale.best)}{unit}.{forbidden}"
+        )
+    said.append(
+        f"Load: {load.origin}; {_period(load)}; {show(load.power_mw.min())} to {show(load.power_mw.max())} MW, "
+        f"mean {show(load.power_mw.mean())} MW, at heads of {show(load.head_m.min())} to {show(load.head_m.max())} m."
+    )
+    if load.reserve_mw.any():
+        said.append(
+            f"Spinning reserve of up to {show(load.reserve_mw.max())} MW is held whenever the station runs."
+        )
+    hours_out = (~inputs.conditions.available(load.times, load.interval_h)).sum(axis=0) * load.interval_h
+    said += [
+        f"{name} is out of service for {show(hours)} hours."
+        for name, hours in zip(station.names, hours_out, strict=True)
+        if hours
+    ]
+    costs = [f"{unit.name} {unit.start_cost_mwh:g} MWh" for unit in station.units if unit.start_cost_mwh]
+    said.append(f"A start costs: {', '.join(costs)}." if costs else "Starts are counted but cost nothing.")
+    said += inputs.conditions.sentences()
+    if inputs.log:
+        said.append(f"Log: {inputs.log.origin}; {_period(inputs.log)}.")
+    return [*said, exactness(inputs)]
+
+
+def efficiency_scale(inputs: Inputs) -> tuple[float, float]:
+    """The efficiencies at which l_eta is 0 and 1."""
+    scale = inputs.plant.station.loss_scale
+    return 1 / (1 + scale.worst), 1 / (1 + scale.best)
+
+
+def _period(record: Record) -> str:
+    first, last = show(record.times[0]), show(record.times[-1])
+    return f"{len(record.times):,} periods of {show(record.interval_h)} h from {first} to {last}"
+
+
+def exactness(inputs: Inputs) -> str:
+    load_mw, step_mw = inputs.load.power_mw, inputs.step_mw
+    rounding_mw = float(np.abs(load_steps(load_mw, step_mw) * step_mw - load_mw).max())
+    rounded = (
+        f", to which loads are rounded (by {show(rounding_mw, 2)} MW at most)"
+        if rounding_mw > 1e-6 * step_mw
+        else ""
+    )
+    banded = (
+        f" To save time, the curves over V2 and the log use heads grouped in bands of {inputs.head_band_m:g} m; "
+        "head_band_m = 0 makes them exact."
+    )
+    return f"The dispatch is exactly optimal on a step of {step_mw:g} MW{rounded}.{banded if inputs.head_band_m else ''}"
+
+
+def summary(analysis: Analysis) -> list[str]:
+    """What gentler running costs and buys."""
+    inputs, chosen = analysis.inputs, analysis.chosen
+    least_water, gentlest = analysis.curve.iloc[0], analysis.curve.iloc[-1]
+    unit = inputs.plant.index_units[VIBRATION]
+    said = [
+        f"At V2 = {inputs.study.v2:g}, gentler running costs {show(chosen['loss_gwh'], 3)} GWh a year "
+        f"({chosen['loss_gwh'] / chosen['energy_gwh']:.2%} of {show(chosen['energy_gwh'])} GWh) and takes "
+        f"vibration exposure from {show(least_water['vibration'])} to {show(chosen['vibration'])} GWh a year.",
+        f"The worst unit's vibration is {show(chosen['worst_vibration'], 3)} {unit} and there are "
+        f"{chosen['starts']:,.0f} starts a year, against {show(least_water['worst_vibration'], 3)} {unit} and "
+        f"{least_water['starts']:,.0f} when only water counts (V2 = 0).",
+        f"The gentlest running (V2 = 1) costs {show(gentlest['loss_gwh'], 3)} GWh a year, for an exposure of "
+        f"{show(gentlest['vibration'])} GWh.",
+    ]
+    if len(analysis.unmet):
+        hours, energy_gwh = unmet_totals(analysis)
+        said.append(
+            f"In {show(hours)} hours of the record the load cannot be met. Those loads, {show(energy_gwh)} GWh "
+            "in all, are listed and count in no total."
+        )
+    if analysis.revealed and inputs.log:
+        said += log_findings(analysis.revealed, inputs.log)
+    said.append(exactness(inputs))
+    if inputs.head_band_m:
+        error = analysis.banding_error
+        said.append(
+            f"The figures for V2 = {inputs.study.v2:g} use the exact heads. There the bands move the loss by "
+            f"{error['loss_gwh']:+z.3g} GWh and the exposure by {error['vibration']:+z.3g} GWh a year."
+        )
+    return said
+
+
+def unmet_totals(analysis: Analysis) -> tuple[float, float]:
+    """The hours and the GWh of the loads that cannot be met, over the whole record."""
+    interval_h = analysis.inputs.load.interval_h
+    return len(analysis.unmet) * interval_h, float(analysis.unmet["load_mw"].sum()) * interval_h / MWH_PER_GWH
+
+
+def yearly_saving_gwh(found: RevealedWeight, log: Record) -> float | None:
+    if found.saving_mwh is None:
+        return None
+    return found.saving_mwh / MWH_PER_GWH * HOURS_PER_YEAR / (int(found.compared.sum()) * log.interval_h)
+
+
+def log_findings(found: RevealedWeight, log: Record) -> list[str]:
+    low, high = found.interval
+    first = (
+        f"The {'synthetic ' if log.labels else ''}log is best explained by V2 = {found.v2:g} (95 % interval "
+        f"{low:g} to {high:g}), which matches {found.matched_share:.0%} of its hours."
+    )
+    if found.saving_mwh is None:
+        return [
+            first,
+            "No saving can be given: the log lies outside the tables, or is gentler than the limits allow.",
+        ]
+    if found.saving_mwh <= 0:
+        return [
+            first,
+            "At the same vibration, a dispatch within the study's limits would have saved no energy.",
+        ]
+    return [
+        first,
+        f"With no more vibration, the optimal dispatch would have saved {show(found.saving_mwh, 3)} MWh over the "
+        f"{show(found.compared.sum() * log.interval_h)} hours compared, or {show(yearly_saving_gwh(found, log), 3)} GWh a year at that rate.",
+    ]

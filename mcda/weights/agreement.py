@@ -48,7 +48,7 @@ class Concordance:
 
 def centred(places: Floats) -> Floats:
     """Places less the middle place, (n + 1) / 2."""
-    return places - (places.shape[-1] + 1) / 2
+    return places - (int(places.shape[-1]) + 1) / 2
 
 
 def kendall_w(places: Floats) -> float | None:

@@ -169,7 +169,7 @@ class Panel:
         warnings = []
         if odd:
             warnings.append(
-                f"The places given by {listing(odd)} skip numbers, so only their order was used, lowest first. "
+                f"The places of {listing(odd)} skip numbers, so only their order was used, lowest first. "
                 "If they are scores, where more is more important, read them as points (--form points)."
             )
         if circular:

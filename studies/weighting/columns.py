@@ -60,7 +60,7 @@ def sort_columns(table: Table, criteria: Sequence[str]) -> Columns:
     first, *others = table.columns
     if meant(first, criteria):
         raise InputError(
-            f"{table.place}: the first column is the criterion '{first}'. Add a column of experts' names before it."
+            f"{table.place}: the first column is the criterion '{first}'. Put the experts' names before it."
         )
     details = [column for column in others if not meant(column, criteria)]
     expert = first
@@ -69,7 +69,7 @@ def sort_columns(table: Table, criteria: Sequence[str]) -> Columns:
         expert = _named([column for column in details if not has_numbers(table, column)], _EXPERT) or first
         if expert == first and table.is_numeric(first) and not _SERIAL.fullmatch(name_key(table.corner)):
             table.warn(
-                f"{table.place}: the numbers in the first column, '{first}', were taken as the experts' names. "
+                f"{table.place}: the numbers in column '{first}' were taken as the experts' names. "
                 "If they are answers, add a column of names before it."
             )
     competence, stakeholder = _named(details, _COMPETENCE), _named(details, _STAKEHOLDER)

@@ -104,8 +104,8 @@ def read_square(table: Table, form: PairForm, expert: str, diagonal: float) -> E
         answer = completed(_numbers(replace(table, cells=table.cells | cells), columns, labels), form)
     if form == "pairs" and marks in ({"0"}, {"1"}) and float(mark := marks.pop()) != diagonal:
         table.warn(
-            f"{table.place}: the diagonal holds {mark}, but counts {diagonal:g} in the row sums. To count it as "
-            f"written, give --diagonal {mark}."
+            f"{table.place}: the diagonal holds {mark}, but counts {diagonal:g} in the row sums. "
+            f"To count it as written, give --diagonal {mark}."
             + (" If these are ratios, give --form saaty." if mark == "1" else "")
         )
     return Entry(expert, table.place, answer)

@@ -112,7 +112,7 @@ def _from_workshop(folder: Path, section: LevelSection, scope: Scope, context: C
 
 
 def _with_keys(panel: Panel, section: LevelSection, scope: Scope) -> Panel:
-    """The panel with the competence and stakeholder groups of the study, which replace those of the tables."""
+    """The panel with the study's competence and stakeholder groups, which replace the tables' own."""
     if not section.competence and not section.stakeholders:
         return panel
     experts = list(panel.answers)
@@ -132,7 +132,7 @@ def _with_keys(panel: Panel, section: LevelSection, scope: Scope) -> Panel:
 
 
 def _like(earlier: Panel, latest: Panel) -> Panel:
-    """An earlier round with the latest one's spelling of the experts, and its competence if that covers them."""
+    """An earlier round with the latest one's spelling of the experts, and if possible its competence."""
     spelling = {name_key(name): name for name in latest.answers}
     answers = {spelling.get(name_key(name), name): answer for name, answer in earlier.answers.items()}
     competence = latest.competence.reindex(list(answers))

@@ -133,8 +133,9 @@ def _by_expert(entries: list[Entry], place: str) -> dict[str, Entry]:
     for entry in entries:
         if earlier := answered.get(name_key(entry.expert)):
             raise InputError(
-                f"{entry.place}: '{entry.expert}' has answered already, in {earlier.place}. Give each expert a "
-                "name of their own. An earlier Delphi round goes under --earlier, or earlier_rounds in a study."
+                f"{entry.place}: '{entry.expert}' has answered already, in {earlier.place}. "
+                "Give each expert a name of their own. An earlier Delphi round goes under --earlier, "
+                "or earlier_rounds in a study."
             )
         answered[name_key(entry.expert)] = entry
     return answered
@@ -143,7 +144,7 @@ def _by_expert(entries: list[Entry], place: str) -> dict[str, Entry]:
 def _details(
     entries: list[Entry], answered: dict[str, Entry], warn: Callable[[str], object]
 ) -> tuple[dict[str, float], dict[str, str]]:
-    """The competence and the stakeholder group of those who have answered, from whichever table gives them."""
+    """The competence and stakeholder group of those who have answered, from any of the tables."""
     competence: dict[str, float] = {}
     stakeholders: dict[str, str] = {}
     spelling: dict[str, str] = {}

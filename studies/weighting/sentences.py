@@ -120,8 +120,8 @@ def explained(inferred: InferredWeights) -> str:
     name = str((ranges["greatest"] - ranges["least"]).round(6).idxmax())
     left = f", but not {listing(inferred.unexplained)}" if inferred.unexplained else ""
     return (
-        f"They explain {total - len(inferred.unexplained):,} of {counted(total, 'decision')}{left}. The least "
-        f"settled is that of {name}, which could be from {ranges['least'][name]:.2f} to "
+        f"They explain {total - len(inferred.unexplained):,} of {counted(total, 'decision')}{left}. "
+        f"The least settled weight is that of {name}, which could be from {ranges['least'][name]:.2f} to "
         f"{ranges['greatest'][name]:.2f}."
     )
 

@@ -49,7 +49,7 @@ class Weighting:
 
     @cached_property
     def experts(self) -> pd.DataFrame | None:
-        """Each expert's weight for each criterion. At a level that they did not answer, the study's stand in."""
+        """Each expert's own weights. At a level that they did not answer, the study's stand in."""
         if not self._panels:
             return None
         return self._combined_rows({group: panel.experts for group, panel in self._panels.items()})
@@ -60,8 +60,8 @@ class Weighting:
         if not self._panels:
             return None
         relative = [panel.competence * len(panel.competence) for panel in self._panels.values()]
-        mean: pd.Series = pd.concat(relative, axis=1, sort=False).mean(axis=1)
-        return mean / mean.sum()
+        mean = pd.concat(relative, axis=1, sort=False).mean(axis=1)
+        return mean / float(mean.sum())
 
     @cached_property
     def parties(self) -> pd.DataFrame:
@@ -153,9 +153,10 @@ class Weighting:
                 seen = "the past decisions were scored on" if level.inferred else "the experts saw"
                 warnings.append(
                     f"The ranges that {seen} differ from this study's, worst to best, for "
-                    f"{ranges.describe_changes(names, level.swings, ranking.scales)}. A weight is the worth of "
-                    f"its range. {self._effect_of_ranges(level, names, ranking)}Fix 'worst' and 'best' in the "
-                    f"study{'' if level.inferred else ' to what they saw, or ask them again'}."
+                    f"{ranges.describe_changes(names, level.swings, ranking.scales)}. "
+                    f"A weight is the worth of its range. {self._effect_of_ranges(level, names, ranking)}"
+                    "Fix 'worst' and 'best' in the study"
+                    + ("." if level.inferred else " to what they saw, or ask them again.")
                 )
         return warnings
 

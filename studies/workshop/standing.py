@@ -1,0 +1,82 @@
+"""The ranking of a study's variants under the panel's weights, and how sure it is, in few words."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+import mcda
+from mcda.methods import METHOD_NAMES
+from mcda.phrases import listing
+from mcda.weights import Panel
+from studies.weighting.sentences import counted
+from studies.workshop.model import Variants
+from studies.workshop.wording import percent
+
+ROWS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class VariantRow:
+    rank: int
+    name: str
+    score: float
+    first_share: float
+
+
+@dataclass(frozen=True)
+class Standing:
+    rows: list[VariantRow]
+    sentences: list[str]
+    legend: str
+
+
+def rank_variants(variants: Variants, panel: Panel) -> mcda.Ranking:
+    columns = [criterion.name for criterion in variants.criteria]
+    table = pd.DataFrame(list(variants.values), index=list(variants.names), columns=columns)
+    weights = pd.Series(panel.weights.to_numpy(), index=columns)
+    return mcda.rank(table, variants.criteria, weights, scale=variants.scale, method=variants.method)
+
+
+def standing_of(variants: Variants, labels: dict[str, str], panel: Panel) -> Standing:
+    ranking = rank_variants(variants, panel)
+    experts = panel.experts.set_axis(ranking.weights.index, axis="columns")
+    # Resampling one expert gives that expert every time, which would pass for certainty.
+    if len(experts) > 1:
+        draws, drawn = mcda.resampled_weights(ranking, experts), "panels redrawn from these experts"
+    else:
+        draws, drawn = mcda.ordered_weights(ranking), "weights in this expert’s order"
+    first = mcda.rank_shares(ranking, draws).first.to_dict()
+    rows = [
+        VariantRow(
+            int(ranking.ranks.iloc[row]),
+            variants.names[row],
+            ranking.score.iloc[row],
+            first.get(variants.names[row], 0.0),
+        )
+        for row in ranking.order[:ROWS_SHOWN]
+    ]
+    legend = f"Score: {METHOD_NAMES[ranking.method]}. “Comes first”: the share of {drawn}."
+    if len(variants.names) > ROWS_SHOWN:
+        legend += f" The best {ROWS_SHOWN} of {len(variants.names):,} are shown."
+    if len(ranking.winners) > 1:
+        return Standing(rows, [f"{listing(ranking.winners, quote=False)} tie for first place."], legend)
+    own = sum(ranking.winner in ranking.winners_under(weights) for _, weights in experts.iterrows())
+    lead = (
+        f"{ranking.winner} leads. It comes first for {percent(rows[0].first_share)} of {drawn}, "
+        f"and for {own} of {counted(len(experts), 'expert')} by their own weights."
+    )
+    return Standing(rows, [lead, _nearest_upset(ranking, list(labels.values()))], legend)
+
+
+def _nearest_upset(ranking: mcda.Ranking, labels: list[str]) -> str:
+    """The smallest change of one weight that changes the winner."""
+    upsets = [
+        (
+            abs(row[end] - row["weight"]),
+            f"{row[rival]} takes over if the weight of {label} {verb} {percent(row[end])}.",
+        )
+        for label, (_, row) in zip(labels, mcda.stability_intervals(ranking).iterrows(), strict=True)
+        for end, rival, verb in (("low", "below", "falls below"), ("high", "above", "rises above"))
+        if row[rival] is not None
+    ]
+    return min(upsets)[1] if upsets else "No change of a single weight would unseat it."

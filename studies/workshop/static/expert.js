@@ -1,0 +1,71 @@
+// The expert's page: joining, and getting an answer to the server exactly once.
+
+import { deliver, keepFresh, refresh } from "./live.js";
+import { keep, recall } from "./memory.js";
+import { Questionnaire } from "./questionnaire.js";
+
+const problem = document.getElementById("problem");
+const seat = document.querySelector("main").dataset.seat;
+const outbox = `${seat}:outbox`;
+const draftKey = (round) => `${seat}:${round}`;
+let questionnaire = null;
+
+async function join(event) {
+  event.preventDefault();
+  const button = event.target.querySelector("button");
+  button.disabled = true;
+  button.textContent = "Joining…";
+  problem.textContent = "";
+  try {
+    await deliver("/join", Object.fromEntries(new FormData(event.target)));
+    location.reload();
+  } catch (refusal) {
+    problem.textContent = refusal.message;
+    button.disabled = false;
+    button.textContent = "Join";
+    button.focus();
+  }
+}
+
+function send(answer) {
+  const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  keep(outbox, { ...answer, key });
+  emptyOutbox();
+}
+
+// The outbox outlives the questionnaire: the page may reload, or the round close, while it is full.
+async function emptyOutbox() {
+  const answer = recall(outbox);
+  if (!answer) return;
+  problem.textContent = "";
+  let step = "sent";
+  try {
+    await deliver("/answer", answer);
+  } catch (refusal) {
+    problem.textContent = refusal.message;
+    step = "review";
+  }
+  keep(draftKey(answer.round), { values: answer.values, reason: answer.reason, step });
+  keep(outbox, null);
+  if (questionnaire?.round === answer.round) questionnaire.go(step);
+  refresh();
+}
+
+function begin() {
+  const form = document.getElementById("questionnaire");
+  const earlier = questionnaire?.round;
+  questionnaire = form && new Questionnaire(form, draftKey(form.dataset.round), send);
+  const isNews = questionnaire?.round !== earlier;
+  if (questionnaire) questionnaire.show({ focus: isNews });
+  else document.getElementById("resting").focus();
+  if (questionnaire && isNews) problem.textContent = "";
+}
+
+if (seat) {
+  document.addEventListener("swapped", (event) => event.target.id === "stage" && begin());
+  begin();
+  emptyOutbox();
+  keepFresh(2000);
+} else {
+  document.getElementById("join").addEventListener("submit", join);
+}

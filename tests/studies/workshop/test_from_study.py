@@ -1,0 +1,83 @@
+"""A workshop that starts from a study, and a study that takes its weights from the workshop."""
+
+import re
+from contextlib import closing
+
+import pytest
+
+from studies.workshop.actions import SetUp, perform
+from studies.workshop.from_study import setup_from_study
+from studies.workshop.results import results_of
+from studies.workshop.server import adopt
+from studies.workshop.store import Store
+from tests.studies.workshop.room import Room
+
+STUDY = """format = 1
+kind = "ranking"
+title = "Three dams"
+notes = ["Illustrative variants."]
+variants = "variants.csv"
+[criteria]
+cost_musd = { direction = "min", unit = "M$", most = 500 }
+fish = { direction = "max", words = ["poor", "fair", "good"] }
+[weights]
+workshop = "workshop"
+"""
+
+
+@pytest.fixture
+def study(tmp_path):
+    (tmp_path / "variants.csv").write_text(
+        "name,cost_musd,fish\nA,100,poor\nB,300,good\nC,180,fair\nD,900,good\n"
+    )
+    (tmp_path / "study.toml").write_text(STUDY)
+    return tmp_path / "study.toml"
+
+
+def test_the_room_ranks_the_variants_as_the_study_then_does(study, cli):
+    setup, warnings = setup_from_study(study)
+    assert [(c.label, c.worst, c.best) for c in setup.criteria] == [
+        ("Cost", 300, 100),
+        ("Fish", "poor", "good"),
+    ]
+    assert warnings == []
+    with Room(study.parent / "workshop", setup) as room:
+        room.act("show", round=room.hold("points", {"Anna": [100, 25], "Björn": [100, 100]}))
+        standing = results_of(room.store.read(), room.round).standing
+        assert "Illustrative variants." in room.http.get(room.screen).text
+        ran = cli("run", study, "--json").json
+    # With V = (0.65, 0.35), C scores 0.65 * 0.6 + 0.35 * 0.5, and passes A below a cost weight of 5/9.
+    expected = [("A", pytest.approx(0.65)), ("C", pytest.approx(0.565)), ("B", pytest.approx(0.35))]
+    assert [(row.name, row.score) for row in standing.rows] == expected
+    assert [(row["name"], row["score"]) for row in ran["ranking"]] == expected
+    assert not any("range" in warning for warning in ran["warnings"])
+    # Only a panel of Björn twice, one draw in four, prefers C.
+    assert [row.first_share for row in standing.rows] == pytest.approx([0.75, 0.25, 0], abs=0.02)
+    assert "1 of 2 experts" in standing.sentences[0]
+    assert standing.sentences[1] == "C takes over if the weight of Cost falls below 56\u00a0%."
+
+    study.write_text(STUDY.replace("most = 500", "most = 1000"))
+    assert any(re.search(r"cost_musd.*300.*900", text) for text in cli("check", study).err.split("\n"))
+
+
+def test_a_restart_keeps_the_rewording_unless_the_study_has_changed(study):
+    reworded = [
+        {"name": name, "direction": "max", "description": "Reworded", "worst": "1"}
+        for name in ("cost_musd", "fish")
+    ]
+    with closing(Store(study.parent / "workshop")) as store:
+        adopt(store, setup_from_study(study)[0])
+        perform(store, SetUp(action="set_up", title="Dams", criteria=reworded))
+        assert adopt(store, setup_from_study(study)[0]) == []
+        cost = store.read().setup.criteria[0]
+        assert (cost.description, cost.direction, cost.worst) == ("Reworded", "min", 300)
+        study.write_text(STUDY.replace("most = 500", "most = 1000"))
+        assert "replace" in adopt(store, setup_from_study(study)[0])[0]
+        assert store.read().setup.criteria[0].worst == 900
+
+
+def test_a_study_without_criteria_is_refused_before_anything_is_made(example, cli, tmp_path):
+    refused = cli("workshop", tmp_path / "workshop", "--study", example("chirkey"))
+    assert refused.code == 2
+    assert "Name a ranking or a design study" in refused.err
+    assert not (tmp_path / "workshop").exists()

@@ -1,0 +1,126 @@
+"""The explorer's chapter: a short list that needs no JavaScript, then the interactive page."""
+
+import re
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from importlib import resources
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from mcda.alternatives import Alternative, short_list
+from mcda.arrays import TIE
+from mcda.groups import Weights
+from mcda.ranking import Ranking, rank
+from studies.output.record import json_text
+from studies.report.blocks import Block, Chapter, Html, Notice, TableBlock, Text
+from studies.report.explorer import data
+from studies.report.page import templates
+
+# In the order in which they depend on each other.
+_MODULES = (
+    "model",
+    "format",
+    "state",
+    "canvas",
+    "density",
+    "sliders",
+    "parallel",
+    "scatter",
+    "table",
+    "compare",
+    "save",
+    "main",
+)
+_CRITERIA_ON_SHORT_LIST = 8
+
+
+def explorer_chapter(
+    ranking: Ranking,
+    *,
+    presets: Mapping[str, Weights] | None = None,
+    references: Collection[Hashable] = (),
+    columns: pd.DataFrame | None = None,
+    units: Mapping[str, str] | None = None,
+    labels: Mapping[str, str] | None = None,
+    noun: str = "variant",
+) -> Chapter:
+    """The chapter in which a reader explores a ranking.
+
+    Args:
+        presets: Weights to offer as buttons, by label.
+        references: Names to mark as references. One that is not in the ranking, but has every criterion's
+            value in `columns`, is drawn and can be compared, though it takes no rank.
+        columns: Further columns to show, by name of variant.
+        units, labels: For criteria and further columns, by column.
+        noun: What one row is called: "variant" or "design".
+    """
+    blocks: list[Block] = []
+    if ranking.method != "index":
+        ranking = rank(ranking.values, ranking.criteria, ranking.weights, scale=ranking.scale)
+        blocks.append(Notice("This chapter ranks by E*, whereas the rest of the report uses another method."))
+    wording = data.Wording(
+        labels or {}, {**{each.name: each.unit for each in ranking.criteria}, **(units or {})}
+    )
+    alternatives = short_list(ranking)
+    if len(alternatives) > 1:
+        blocks.append(
+            Text(f"These {noun}s are all good, and clearly different. None is beaten on every criterion.")
+        )
+        blocks.append(TableBlock(_short_list_table(ranking, alternatives, wording)))
+    if len(ranking.values) > data.MOST_VARIANTS:
+        blocks.append(
+            Notice(
+                f"The explorer holds {data.MOST_VARIANTS:,} of the {len(ranking.values):,} {noun}s: those that "
+                "no other beats on every criterion first, then by E*. Its ranks count only these."
+            )
+        )
+    further = pd.DataFrame(index=ranking.values.index) if columns is None else columns
+    content = data.page_data(ranking, further, wording, references, [each.name for each in alternatives])
+    content |= {"noun": noun, "tie": TIE, "presets": data.preset_weights(ranking, presets or {})}
+    blocks.append(Html(_page(content)))
+    return Chapter("Explore the trade-offs", blocks)
+
+
+def _short_list_table(
+    ranking: Ranking, alternatives: Sequence[Alternative], wording: data.Wording
+) -> pd.DataFrame:
+    heaviest = ranking.weights.nlargest(_CRITERIA_ON_SHORT_LIST).index
+    rows = []
+    for alternative in alternatives:
+        row = ranking.position(alternative.name)
+        values = {
+            wording.heading(each.name): each.describe(value) if each.words else value
+            for each, value in zip(ranking.criteria, ranking.values.iloc[row], strict=True)
+            if each.name in heaviest
+        }
+        reason = _reason(ranking, row, alternative, wording)
+        rows.append(
+            {
+                "Why it is here": reason,
+                **values,
+                "E*": ranking.score.iloc[row],
+                "Rank": ranking.ranks.iloc[row],
+            }
+        )
+    return pd.DataFrame(rows, pd.Index([each.name for each in alternatives], name="Name"))
+
+
+def _reason(ranking: Ranking, row: int, alternative: Alternative, wording: data.Wording) -> str:
+    if alternative.role == "winner":
+        return "First with this report's weights"
+    if alternative.role == "balanced":
+        return "Balanced, yet no weights put it first"
+    gains = ranking.scores.iloc[row] - ranking.scores.iloc[ranking.order[0]]
+    return f"Better on {wording.label(str(gains.idxmax()))}, worse on {wording.label(str(gains.idxmin()))}"
+
+
+def _page(content: Mapping[str, Any]) -> Markup:
+    """The markup, with the data and the modules in one script each, since the page must be one file."""
+    folder = resources.files("studies.report") / "templates" / "explorer"
+    sources = [(folder / f"{name}.js").read_text("utf-8") for name in _MODULES]
+    script = re.sub(r"^import .* from \"\./\w+\.js\";$", "", "\n".join(sources), flags=re.MULTILINE)
+    # No "<" may stand in the data, or a variant's name could close the script.
+    numbers = json_text(content).replace("<", r"\u003c")
+    template = templates().get_template("explorer/explorer.html")
+    return Markup(template.render(noun=content["noun"], data=Markup(numbers), script=Markup(script)))

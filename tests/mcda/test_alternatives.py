@@ -1,0 +1,30 @@
+import pandas as pd
+
+import mcda
+from mcda.alternatives import short_list
+
+
+def roles(points):
+    table = pd.DataFrame(points, ["x", "y"]).T
+    ranking = mcda.rank(table, [mcda.maximise("x"), mcda.maximise("y")], {"x": 3, "y": 2})
+    return {each.name: each.role for each in short_list(ranking)}
+
+
+def test_a_balanced_variant_below_the_hull_is_offered():
+    # C scores 0.4 under any weights, while the better of A and B scores at least 0.5.
+    found = roles(
+        {"A": (1, 0), "B": (0, 1), "C": (0.4, 0.4), "beaten": (0.3, 0.1), "twin of A": (0.97, 0.02)}
+    )
+    assert found == {"A": "winner", "C": "balanced", "B": "different"}
+
+
+def test_no_variant_is_called_balanced_if_some_weights_pick_it():
+    assert roles({"A": (1, 0), "B": (0, 1), "C": (0.55, 0.55)}) == {
+        "A": "winner",
+        "B": "different",
+        "C": "different",
+    }
+
+
+def test_a_variant_that_beats_all_others_stands_alone():
+    assert roles({"A": (1, 1), "B": (0, 1)}) == {"A": "winner"}

@@ -63,9 +63,7 @@ class Context:
         options = ReadOptions(
             sheet=source.sheet, encoding=source.encoding, decimal=source.decimal, date_order=source.date_order
         )
-        table = read_table(self.path(source.file), options)
-        self.warn(*table.warnings)
-        return table
+        return read_table(self.path(source.file), options, on_warning=self.warn)
 
     def input_hashes(self) -> dict[str, str]:
         """Each input's hash, by its path from the study's folder, or by its name if it lies elsewhere."""

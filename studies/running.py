@@ -29,7 +29,8 @@ def open_study(
     show_progress: bool = False,
 ) -> tuple[Study, Context]:
     """Load a study, and make the context of its run. Results can be written only if `out` is given."""
-    study = load_study(path)
+    warnings: list[str] = []
+    study = load_study(path, on_warning=warnings.append)
     if flow is not None and study.kind != "design":
         raise InputError(
             f"{path}: --flow replaces the flow record of a design study, and this is a {study.kind} study. "
@@ -45,6 +46,7 @@ def open_study(
         resume=resume,
         scheduler=scheduler,
         show_progress=show_progress,
+        warnings=warnings,
     )
     context.path(Path(path.name))
     return study, context

@@ -13,7 +13,7 @@ import pandas as pd
 
 from studies.report.numbers import with_labels
 
-_FORMULA_START = re.compile(r"^(?='*[\s]*[=+\-@]|[\t\r])")
+_FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _SHEET_ROWS = 1_048_575
 _SHEET_NAME_LENGTH = 31
 

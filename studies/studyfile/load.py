@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +24,9 @@ _SLIPS = (
 )
 
 
-def load_study(path: Path) -> Study:
+def load_study(path: Path, *, on_warning: Callable[[str], None] = lambda text: None) -> Study:
     """Read and validate a study file. All its faults are reported in one error, by key."""
-    document = _parse(path)
+    document = _parse(path, on_warning)
     version = document.get("format")
     if isinstance(version, int) and version > STUDY_FORMAT:
         raise InputError(
@@ -45,7 +46,7 @@ def load_study(path: Path) -> Study:
         raise InputError("\n  ".join([f"{path} has {len(problems)} errors:", *problems])) from None
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def _parse(path: Path, on_warning: Callable[[str], None]) -> dict[str, Any]:
     if not path.is_file():
         cure = "Name the study file in it." if path.is_dir() else "`hydro-mcda new` copies an example."
         raise InputError(f"{path}: {'this is a folder' if path.is_dir() else 'no such file'}. {cure}")
@@ -54,11 +55,28 @@ def _parse(path: Path) -> dict[str, Any]:
             f"{path}: a study file may have at most {MAX_STUDY_BYTES:,} bytes. Keep long tables in their "
             "own files."
         )
-    text = path.read_text(encoding="utf-8-sig")
+    text = _text(path, on_warning).replace("\r\n", "\n").replace("\r", "\n")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}.{_cure(text, str(error))}") from None
+
+
+def _text(path: Path, on_warning: Callable[[str], None]) -> str:
+    """The file's text, in whichever encoding the editor saved it."""
+    from studies.tables.decoding import decode
+
+    try:
+        text, assumed = decode(path.read_bytes(), str(path))
+    except InputError:
+        raise InputError(
+            f"{path}: this is no text file. A study is a TOML file, best saved as UTF-8."
+        ) from None
+    if assumed:
+        on_warning(
+            f"{path}: the file is not UTF-8, so its code page was assumed. If names look wrong, save it as UTF-8."
+        )
+    return text
 
 
 def _cure(text: str, message: str) -> str:

@@ -42,7 +42,7 @@ class TableSource(Section):
     """Where a table is and how to read it. A file name alone will do."""
 
     file: str = Field(min_length=1, description="The file, relative to the study file.")
-    sheet: str | None = Field(None, description="The sheet of a workbook, by name.")
+    sheet: str | int | None = Field(None, description="The sheet of a workbook, by name or by number from 1.")
     encoding: str | None = Field(None, description="The encoding of a text file, such as cp1252.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where it is ambiguous.")
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(

@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# The validation tests find the real records through this variable, and skip without it.
+ifneq ($(wildcard ../shared/data),)
+export HYDRO_MCDA_DATA ?= $(abspath ../shared/data)
+endif
+
+.PHONY: demo test lint wheel bench reference
+
+demo: .venv/.installed
+	$(BIN)/hydro-mcda demo
+
+test: .venv/.installed-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(PYTEST_FLAGS)
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel: .venv/.installed-dev
+	$(BIN)/python .ci/check_wheel.py
+
+# The peers have an environment of their own, so that their pins cannot hold ours back.
+bench: .venv-bench/.installed
+	.venv-bench/bin/pytest tests/benchmarks $(PYTEST_FLAGS)
+
+reference: .venv/.installed-dev
+	$(BIN)/python -m tests.reference_page
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.installed-dev: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ .venv/.installed
+
+.venv-bench/.installed: pyproject.toml tests/benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet --editable '.[dev]' --requirement tests/benchmarks/peers.txt
+	touch $@

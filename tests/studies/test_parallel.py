@@ -1,0 +1,17 @@
+import math
+import operator
+
+import pytest
+
+from studies.parallel import run_tasks
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_every_task_comes_back_once_with_its_place(workers):
+    results = sorted(run_tasks(operator.pow, range(9), shared=2, workers=workers))
+    assert results == [(place, 2**place) for place in range(9)]
+
+
+def test_an_error_in_a_worker_reaches_the_caller():
+    with pytest.raises(ValueError, match=r"math domain|positive"):
+        list(run_tasks(math.log, [2, -1], shared=8, workers=2))

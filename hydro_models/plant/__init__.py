@@ -1,5 +1,6 @@
 """Hydropower schemes: their components, daily simulation, costs and metrics."""
 
+from hydro_models.plant.batch import Batch, Evaluation, evaluate, prepare
 from hydro_models.plant.components import (
     COMPONENT_KINDS,
     Canal,
@@ -31,6 +32,7 @@ __all__ = [
     "COMPONENT_KINDS",
     "DELIVERY_METRICS",
     "METRICS",
+    "Batch",
     "Canal",
     "Component",
     "Conduit",
@@ -40,6 +42,7 @@ __all__ = [
     "Economics",
     "EfficiencyTable",
     "EnvironmentalFlow",
+    "Evaluation",
     "Intake",
     "LevelTable",
     "Metric",
@@ -58,5 +61,7 @@ __all__ = [
     "Tunnel",
     "Works",
     "describe_metric",
+    "evaluate",
+    "prepare",
     "register_component",
 ]

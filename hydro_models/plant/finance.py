@@ -166,7 +166,7 @@ def money_metrics(investment: Floats, output: Output, economics: Economics) -> d
 
 
 def _energy_sold(output: Output, economics: Economics) -> tuple[Number, Number, Number]:
-    """Primary and secondary sales, and the thermal energy among the former. The market takes primary first."""
+    """Primary and secondary sales, and the thermal energy among the former. Primary sells first."""
     room = np.inf if economics.market_limit_gwh is None else economics.market_limit_gwh
     own = np.minimum(output.primary_gwh, room)
     covered = 0.0 if economics.thermal_energy_per_kwh is None else output.shortfall_gwh
@@ -175,7 +175,7 @@ def _energy_sold(output: Output, economics: Economics) -> tuple[Number, Number, 
 
 
 def _discounted_costs(investment: Floats, running_costs: Floats, economics: Economics) -> Floats:
-    """Equation 1 of Shchavelev and Fedorov, with running costs and land credit from the last building year."""
+    """Equation 1 of Shchavelev and Fedorov, with running costs and land credit in the last year."""
     shares = np.array(economics.construction_shares)
     last_year = np.eye(len(shares))[-1]
     return formulas.discounted_costs(

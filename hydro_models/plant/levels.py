@@ -16,7 +16,10 @@ class LevelTable(Input):
     """A level-area-volume table, read linearly between its rows."""
 
     level_m: tuple[float, ...] = field(metadata=about("Water levels, rising.", rising=True))
-    area_km2: tuple[float, ...] = field(metadata=about("Water surface at each level.", least=0))
+    area_km2: tuple[float, ...] | None = field(
+        default=None,
+        metadata=about("Water surface at each level. If not given, the slope of the volumes.", least=0),
+    )
     volume_gl: tuple[float, ...] | None = field(
         default=None,
         metadata=about(
@@ -29,7 +32,7 @@ class LevelTable(Input):
     yield_m3s: tuple[float, ...] | None = field(
         default=None,
         metadata=about(
-            "For load-factor studies: the steady flow that the reservoir gives with each level as full level.",
+            "For load-factor studies: the steady flow that it gives with each level as full level.",
             least=0,
         ),
     )
@@ -44,13 +47,15 @@ class LevelTable(Input):
             yield_m3s=self.yield_m3s,
             **land,
         )
-        for name, column in {"area_km2": self.area_km2, **land}.items():
+        if self.area_km2 is None and self.volume_gl is None:
+            self.refuse("give area_km2, volume_gl or both.")
+        for name, column in {"area_km2": self.area_km2 or (), **land}.items():
             if (np.diff(column) < 0).any():
                 self.refuse(f"{name} falls as the level rises. Check the order of its values.")
         for name, column in land.items():
-            if (np.array(column) > self.area_km2).any():
-                self.refuse(f"{name} is larger than area_km2 at the same level. Give both in km².")
-        if self.area_km2[1] == 0:
+            if (np.array(column) > self.areas_km2).any():
+                self.refuse(f"{name} is larger than the water surface at the same level. Give both in km².")
+        if self.areas_km2[1] == 0:
             self.refuse("area_km2 may be 0 only in the first row. Remove the rows below the river bed.")
         stated, held = np.ptp(self.volumes_gl), self._summed_volumes_gl()[-1]
         if not 1 / _VOLUME_MISMATCH <= stated / held <= _VOLUME_MISMATCH:
@@ -60,8 +65,15 @@ class LevelTable(Input):
             )
 
     def _summed_volumes_gl(self) -> Floats:
-        areas = np.array(self.area_km2)
+        areas = self.areas_km2
         return np.append(0.0, np.cumsum(np.diff(self.level_m) * (areas[:-1] + areas[1:]) / 2))
+
+    @property
+    def areas_km2(self) -> Floats:
+        """The area at each row, given or derived."""
+        if self.area_km2 is not None:
+            return np.array(self.area_km2)
+        return np.asarray(np.gradient(self.volumes_gl, np.array(self.level_m)))
 
     @property
     def volumes_gl(self) -> Floats:
@@ -78,4 +90,4 @@ class LevelTable(Input):
 
     def area_at(self, level_m: Number) -> Floats:
         """The water surface in km² at a level. Beyond the table, that of its nearer end."""
-        return np.asarray(np.interp(level_m, self.level_m, self.area_km2))
+        return np.asarray(np.interp(level_m, self.level_m, self.areas_km2))

@@ -40,7 +40,8 @@ _ENERGY = (
     ),
     Metric("capacity_mw", "Capacity", "MW", "max", "Power at design flow and full level."),
     Metric("capacity_factor", "Capacity factor", "", "max", "Mean output over capacity."),
-    Metric("spill_share", "Spill", "", "min", "Share of inflow that leaves as unused spill.", _RECORD),
+    Metric("storage_gwh", "Stored energy", "GWh", "max", "Live storage through the stations below it."),
+    Metric("spill_share", "Spill", "", "min", "Spill over spill and turbine flow, at the stations.", _RECORD),
 )
 _MONEY = (
     Metric("investment", "Investment", _MILLIONS, "min", "Construction, owner's costs and obligations."),

@@ -1,12 +1,11 @@
 """The unit prices from which components work out their cost."""
 
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from hydro_models.plant.fields import Input, Number, about, of_design
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 DEFAULT_CURRENCY = "USD"
 DEFAULT_YEAR = 2010
@@ -130,10 +129,8 @@ class PriceBook(Input):
     def _defaults_apply(self) -> bool:
         return self.conversion is not None or (self.currency, self.year) == (DEFAULT_CURRENCY, DEFAULT_YEAR)
 
-    def table(self, design: int = 0) -> "pd.DataFrame":
+    def table(self, design: int = 0) -> pd.DataFrame:
         """Each price in force, with its unit and source."""
-        import pandas as pd
-
         converted = "" if self.conversion is None else f"; x {self.conversion:g} to the study's money"
         rows = [
             (

@@ -1,0 +1,260 @@
+"""Evaluate a batch of designs: size them once, then run them on any record at any prices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from hydro_models.constants import DAYS_PER_YEAR, HOURS_PER_DAY
+from hydro_models.economics import HOURS_PER_COMMON_YEAR, ratio
+from hydro_models.errors import ModelError
+from hydro_models.plant import wording
+from hydro_models.plant.components import Tunnel
+from hydro_models.plant.fields import Flags, Floats, Number, batch_size, each
+from hydro_models.plant.finance import Economics, Output, investment_items, money_metrics
+from hydro_models.plant.geometry import Geometry, geometry_of
+from hydro_models.plant.inflows import Flows, match_inflows
+from hydro_models.plant.load_factor import load_factor_metrics, water_limits
+from hydro_models.plant.measures import built_metrics
+from hydro_models.plant.metrics import METRICS
+from hydro_models.plant.prices import PriceBook
+from hydro_models.plant.scheme import Operation, Scheme
+from hydro_models.plant.sizing import size_scheme
+from hydro_models.plant.tunnel_size import local_diameter_m
+
+if TYPE_CHECKING:
+    from hydro_models.plant.packing import Packing
+    from hydro_models.plant.simulation import Simulation
+
+#: A limit that is met exactly must not be broken by rounding.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The results of a batch, with a row for each design."""
+
+    #: Every metric that the inputs allow.
+    metrics: pd.DataFrame
+    #: A column for each limit, positive where it is broken.
+    violations: pd.DataFrame
+    #: The investment item by item, in millions.
+    costs: pd.DataFrame
+    warnings: tuple[str, ...]
+
+    @property
+    def feasible(self) -> Flags:
+        """Whether each design keeps every limit."""
+        return np.asarray((self.violations.to_numpy() <= 0).all(axis=1))
+
+
+class Batch:
+    """Designs that are sized and priced. `prepare` makes one."""
+
+    def __init__(
+        self, scheme: Scheme, flows: "Flows | None", operation: Operation, prices: PriceBook
+    ) -> None:
+        if (flows is None) == (operation.load_factor is None):
+            raise ModelError(
+                "Energy comes from a flow record or from a load_factor. Give exactly one of them."
+            )
+        self.operation, self.prices = operation, prices
+        self.size = batch_size(scheme, operation, prices)
+        self._sizing = size_scheme(scheme, prices, self.size)
+        self._inflows = None if flows is None else match_inflows(flows, self._sizing.network)
+        self._built_metrics = built_metrics(self._sizing)
+        self._warnings = wording.doubts(self._sizing, operation)
+        limits = self._sizing.violations
+        if operation.load_factor is not None:
+            water, unchecked = water_limits(self._sizing, operation.load_factor)
+            limits = limits | water
+            self._warnings += unchecked
+        self._violations = {
+            name: np.where(abs(value) < _ROUNDING, 0.0, value) for name, value in limits.items()
+        }
+
+    @property
+    def simulated_days(self) -> int:
+        """The length of the record; 0 with a load factor."""
+        return 0 if self._inflows is None else self._inflows.days
+
+    @property
+    def quantities(self) -> pd.DataFrame:
+        """What each design takes to build, in columns "component: quantity"."""
+        return _table(
+            {
+                f"{component.name}: {name}": values
+                for component, own in self._sizing.quantities.items()
+                for name, values in own.items()
+            },
+            self.size,
+        )
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """Labels for the assumed figures and stand-ins that these designs rest on."""
+        return tuple(wording.notices(self._sizing, self.prices, self.operation))
+
+    def describe(self) -> list[str]:
+        """The way of the water, in sentences."""
+        return wording.describe(self._sizing.network)
+
+    def evaluate(
+        self,
+        economics: Economics | None = None,
+        *,
+        flows: "Flows | None" = None,
+        firm_energy: bool = False,
+        energy_gwh: Number | None = None,
+        threads: int | None = None,
+    ) -> Evaluation:
+        """Run and price every design.
+
+        `flows` is another record to run on; environmental flows stay those set by the first.
+        `firm_energy` adds that metric, at the cost of 16 more runs. `energy_gwh` is sold as primary energy
+        in place of the simulated output, to value a design by what it adds to a system.
+        """
+        economics = economics or Economics()
+        if batch_size(economics) not in (1, self.size):
+            economics.refuse(f"its arrays need one value for each of the {self.size} design(s).")
+        metrics, warnings = self._performance(flows, firm_energy, threads)
+        metrics |= self._built_metrics
+        if "ghg_t_per_year" in metrics:
+            metrics["ghg_g_per_kwh"] = ratio(metrics["ghg_t_per_year"], metrics["energy_gwh"])
+        output = Output(
+            metrics["capacity_mw"],
+            metrics["primary_energy_gwh"],
+            metrics["secondary_energy_gwh"],
+            metrics["capacity_factor"],
+            metrics.get("shortfall_gwh", 0.0),
+            metrics.pop("worst_shortage_mw", 0.0),
+        )
+        if energy_gwh is not None:
+            output = Output(
+                output.capacity_mw, each(energy_gwh, self.size), np.zeros(self.size), output.capacity_factor
+            )
+        costs = investment_items(self._sizing.costs, economics)
+        metrics |= money_metrics(each(sum(costs.values(), start=0.0), self.size), output, economics)
+        ordered = {name: metrics[name] for name in METRICS if name in metrics} | metrics
+        return Evaluation(
+            _table(ordered, self.size),
+            _table(self._violations, self.size),
+            _table(costs, self.size),
+            (*self._warnings, *warnings),
+        )
+
+    def traces(self, design: int = 0, *, flows: "Flows | None" = None) -> pd.DataFrame:
+        """Every day of one design. Levels are those of the morning, and storage that of the evening."""
+        from hydro_models.plant.simulation import firm_demand
+        from hydro_models.plant.traces import trace_table
+
+        simulation = self._simulation(flows, 1)
+        traces = simulation.trace(firm_demand(self._sizing, self.operation), self._checked(design))
+        return trace_table(traces, self._sizing.network, simulation.inflows.dates)
+
+    def geometry(self, design: int = 0) -> Geometry:
+        """The layout of one design."""
+        return geometry_of(self._sizing, self._checked(design))
+
+    def local_tunnel_diameters(self, economics: Economics, design: int = 0) -> dict[str, float]:
+        """For each tunnel of a built station, the diameter that pays best if all else stays as it is.
+
+        With a record, the hours in the formula are those at design flow that would lose as much energy.
+        """
+        design = self._checked(design)
+        daily = None if self._inflows is None else self.traces(design)
+        diameters = {}
+        for way, sized in self._sizing.waterways.items():
+            if way.station is None or not self._sizing.built[way.station][design]:
+                continue
+            if daily is None:
+                hours = np.multiply(HOURS_PER_COMMON_YEAR, np.asarray(self.operation.load_factor))
+            else:
+                share = daily[f"{way.name}: flow_m3s"].to_numpy() / each(sized.flow_m3s, self.size)[design]
+                hours = np.mean(share**3) * HOURS_PER_DAY * DAYS_PER_YEAR
+            for tunnel in way.conduits:
+                if isinstance(tunnel, Tunnel) and np.any(hours):
+                    found = local_diameter_m(self._sizing, way, tunnel, hours, self.prices, economics)
+                    diameters[tunnel.name] = float(found[design])
+        return {name: diameter for name, diameter in diameters.items() if np.isfinite(diameter)}
+
+    def _checked(self, design: int) -> int:
+        if not 0 <= design < self.size:
+            raise ModelError(f"There is no design {design}. The batch has {self.size}, numbered from 0.")
+        return design
+
+    @cached_property
+    def _packing(self) -> "Packing":
+        # Imported here so that checking a study, or one with a load factor, does not load numba.
+        from hydro_models.plant.packing import Packing
+
+        assert self._inflows is not None
+        return Packing(self._sizing, self._inflows)
+
+    def _simulation(self, flows: "Flows | None", threads: int | None) -> "Simulation":
+        if self._inflows is None:
+            raise ModelError("Daily figures and firm energy need a flow record, in place of the load_factor.")
+        if threads is not None and threads < 1:
+            raise ModelError(f"threads is {threads}, but must be at least 1.")
+        from hydro_models.plant.simulation import Simulation
+
+        inflows = self._inflows if flows is None else match_inflows(flows, self._sizing.network)
+        return Simulation(self._packing, inflows, self.operation, threads)
+
+    def _performance(
+        self, flows: "Flows | None", firm_energy: bool, threads: int | None
+    ) -> tuple[dict[str, Floats], list[str]]:
+        if self.operation.load_factor is not None and flows is None and not firm_energy:
+            return load_factor_metrics(self._sizing, self.operation.load_factor), []
+        simulation = self._simulation(flows, threads)
+        from hydro_models.plant.performance import simulated_metrics
+        from hydro_models.plant.simulation import firm_demand
+
+        demand = firm_demand(self._sizing, self.operation)
+        totals = simulation.run(demand)
+        metrics = simulated_metrics(simulation, totals, has_demand=demand.exists)
+        if firm_energy:
+            metrics["firm_energy_gwh"] = simulation.firm_energy_gwh()
+        warnings = list(simulation.inflows.warnings)
+        if self.operation.initial_fill is None and totals.unsettled.any():
+            warnings.append(wording.UNSETTLED)
+        return metrics, warnings
+
+
+def _table(columns: Mapping[str, Number], size: int) -> pd.DataFrame:
+    values = np.empty((len(columns), size))
+    for row, column in zip(values, columns.values(), strict=True):
+        row[:] = column
+    return pd.DataFrame(values.T, columns=list(columns), copy=False)
+
+
+def prepare(
+    scheme: Scheme,
+    flows: "Flows | None" = None,
+    *,
+    operation: Operation | None = None,
+    prices: PriceBook | None = None,
+) -> Batch:
+    """Size and price the designs that a scheme describes.
+
+    `flows` is daily, in m³/s and without gaps, with a column for each river; None with a load factor.
+    """
+    return Batch(scheme, flows, operation or Operation(), prices or PriceBook())
+
+
+def evaluate(
+    scheme: Scheme,
+    flows: "Flows | None" = None,
+    *,
+    operation: Operation | None = None,
+    prices: PriceBook | None = None,
+    economics: Economics | None = None,
+    firm_energy: bool = False,
+) -> Evaluation:
+    """Size, run and price the designs that a scheme describes."""
+    return prepare(scheme, flows, operation=operation, prices=prices).evaluate(
+        economics, firm_energy=firm_energy
+    )

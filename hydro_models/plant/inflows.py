@@ -1,0 +1,120 @@
+"""Daily flow records, checked and matched to the reservoirs and intakes that they feed."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hydro_models.constants import DAYS_PER_YEAR
+from hydro_models.errors import ModelError
+from hydro_models.plant.components import Pool
+from hydro_models.plant.fields import Floats, each
+from hydro_models.plant.network import Network
+
+Flows: TypeAlias = "pd.Series[float] | pd.DataFrame"
+
+DAYS_PER_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+#: A record further than this from whole years weights the seasons unevenly.
+_WHOLE_YEAR_SLACK_DAYS = 2
+
+
+@dataclass(frozen=True)
+class Inflows:
+    """Each source's record, before its `inflow_share`."""
+
+    dates: pd.DatetimeIndex
+    #: Days by sources, from upstream.
+    daily_m3s: Floats
+    #: The first day of each month of the record, and then its length; and each month's number, from 0.
+    month_starts: NDArray[np.int64]
+    months: NDArray[np.int64]
+    warnings: tuple[str, ...]
+
+    @property
+    def days(self) -> int:
+        """The length of the record."""
+        return len(self.dates)
+
+
+def match_inflows(flows: Flows, network: Network) -> Inflows:
+    """Check a record, and give each source its river."""
+    table = flows.to_frame(name=flows.name or "flow") if isinstance(flows, pd.Series) else flows
+    dates = _daily_dates(table)
+    rivers = [str(column) for column in table.columns]
+    chosen = _rivers_of_sources(rivers, network)
+    daily = np.zeros((len(dates), len(chosen)))
+    for place, river in enumerate(chosen):
+        if river is not None:
+            daily[:, place] = _checked_flow(table.iloc[:, rivers.index(river)], river)
+    month = np.asarray(dates.month, dtype=np.int64) - 1
+    starts = np.flatnonzero(np.diff(month, prepend=-1))
+
+    warnings = [
+        f"The flow record {river!r} feeds no reservoir or intake." for river in rivers if river not in chosen
+    ]
+    years = len(dates) / DAYS_PER_YEAR
+    if abs(years - max(round(years), 1)) * DAYS_PER_YEAR > _WHOLE_YEAR_SLACK_DAYS:
+        warnings.append(
+            f"The flow record covers {years:.2f} years, so yearly figures weight the seasons unevenly. "
+            "Use whole years."
+        )
+    return Inflows(dates, daily, np.append(starts, len(dates)), month[starts], tuple(warnings))
+
+
+def _daily_dates(table: pd.DataFrame) -> pd.DatetimeIndex:
+    if not isinstance(table.index, pd.DatetimeIndex) or table.empty:
+        raise ModelError("The flows must be a Series or DataFrame with a date index and at least one day.")
+    dates = table.index.tz_localize(None)
+    jumps = np.flatnonzero(np.diff(dates.to_numpy()) != np.timedelta64(1, "D"))
+    if jumps.size:
+        raise ModelError(
+            f"The flows go from {dates[jumps[0]]} to {dates[jumps[0] + 1]}, but need one value for each day, "
+            "in order. hydro_models.hydrology.usable_record makes such a record."
+        )
+    return dates
+
+
+def _checked_flow(column: "pd.Series[float]", river: str) -> Floats:
+    if not pd.api.types.is_numeric_dtype(column):
+        raise ModelError(f"The flow record {river!r} holds text. Give numbers, in m³/s.")
+    values = column.to_numpy(dtype=np.float64, na_value=np.nan)
+    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    if bad.size:
+        raise ModelError(
+            f"The flow record {river!r} has {values[bad[0]]:g} on {column.index[bad[0]]:%Y-%m-%d}. "
+            "Fill gaps and remove negative flows first, as hydro_models.hydrology.usable_record does."
+        )
+    return values
+
+
+def _rivers_of_sources(rivers: list[str], network: Network) -> list[str | None]:
+    if len(set(rivers)) < len(rivers):
+        raise ModelError(f"Two flow records share a name: {', '.join(rivers)}. Give each its own.")
+    chosen = [source.river for source in network.sources]
+    if not any(chosen):
+        if len(rivers) > 1:
+            raise ModelError(
+                f"There are several flow records ({', '.join(rivers)}). "
+                "Say with `river` which one feeds each reservoir or intake."
+            )
+        first = next(part for part in network.components if part in network.sources)
+        chosen = [rivers[0] if source is first else None for source in network.sources]
+    fed = {way.end for way in network.waterways} | {network.below(source) for source in network.sources}
+    for source, river in zip(network.sources, chosen, strict=True):
+        if river is None and (source not in fed or np.any(source.inflow_share != 1)):
+            source.refuse(f"it has no inflow of its own. Give it a `river`: one of {', '.join(rivers)}.")
+        if river is not None and river not in rivers:
+            source.refuse(f"there is no flow record {river!r}. Choose from {', '.join(rivers)}.")
+    return chosen
+
+
+def natural_means_m3s(network: Network, own_m3s: list[Floats], size: int) -> dict[Pool | None, Floats]:
+    """The mean flow that the river would have at each source, from each source's own mean inflow."""
+    natural: dict[Pool | None, Floats] = {}
+    for source, own in zip(network.sources, own_m3s, strict=True):
+        natural[source] = natural.get(source, 0.0) + each(own, size)
+        below = network.below(source)
+        natural[below] = natural.get(below, 0.0) + natural[source]
+    return natural

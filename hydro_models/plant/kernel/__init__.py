@@ -1,0 +1,1 @@
+"""The compiled daily simulation. Importing its modules loads numba."""

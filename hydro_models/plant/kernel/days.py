@@ -1,0 +1,180 @@
+"""The daily loop over a block of designs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hydro_models.compiled import kernel
+from hydro_models.plant.fields import MONTHS, Floats
+from hydro_models.plant.kernel.delivery import MOST_TRIALS, adjust_call, begin_call, score_day
+from hydro_models.plant.kernel.pools import (
+    close_month,
+    close_pool,
+    close_year,
+    let_out,
+    read_level,
+    step,
+    take_in,
+)
+from hydro_models.plant.kernel.records import Record, Records
+from hydro_models.plant.kernel.stations import (
+    carry,
+    cell_index,
+    close_waterway,
+    divert,
+    find_firm_flow,
+    generate,
+    net_head_m,
+    read_head,
+)
+
+#: The parts of the loop are pasted into it, since each level of calls would optimise all below it again.
+part = kernel(cache=False, inline="always")
+
+
+class Block(NamedTuple):
+    """Designs side by side, with the tables that they read."""
+
+    pools: Records
+    waterways: Records
+    delivery: Records
+    level_rows: Records
+    cells: Records
+    outage_rows: Records
+
+
+class Traces(NamedTuple):
+    """Days by parts, for the first lane. With no days, nothing is traced."""
+
+    pools: Records
+    waterways: Records
+    delivery: Records
+
+
+@step
+def _begin_month(pools: Records, waterways: Records, delivery: Record, month: int, lanes: int) -> None:
+    for pool in pools:
+        pool.evaporation = pool.monthly_evaporation[month]
+        for lane in range(lanes):
+            pool.duty[lane], pool.guide[lane] = (
+                pool.monthly_duty[month, lane],
+                pool.monthly_guide[month, lane],
+            )
+    for way in waterways:
+        for lane in range(lanes):
+            way.demand[lane] = way.monthly_demand[month, lane]
+    for lane in range(lanes):
+        delivery.demand[lane] = delivery.monthly_demand[month, lane]
+
+
+@part
+def _begin_day(pools: Records, waterways: Records, level_rows: Records, cells: Records, lanes: int) -> None:
+    """Levels, heads and firm flows. Going upstream, each station finds its tailwater already read."""
+    for index in range(len(pools) - 2, -1, -1):
+        pool = pools[index]
+        if pool.stores:
+            read_level(pool, level_rows, lanes)
+        for place in range(pool.first_waterway, pool.last_waterway):
+            way = waterways[place]
+            if way.generates:
+                read_head(way, pool, pools[way.ends_in], lanes)
+            if way.follows_demand:
+                find_firm_flow(way, cells, lanes)
+
+
+@part
+def _route_water(
+    pools: Records, waterways: Records, delivery: Record, cells: Records, rivers: Floats, day: int, lanes: int
+) -> None:
+    """A trial of the day, from upstream to downstream. It changes no storage and no total."""
+    river_below = pools[len(pools) - 1]
+    for lane in range(lanes):
+        river_below.arriving[lane] = delivery.power[lane] = 0.0
+    for index in range(len(pools) - 1):
+        pool = pools[index]
+        take_in(pool, rivers[day, index], delivery, lanes)
+        for place in range(pool.first_waterway, pool.last_waterway):
+            way = waterways[place]
+            if way.generates:
+                generate(way, pool, cells, lanes)
+                for lane in range(lanes):
+                    delivery.power[lane] += way.power[lane]
+            else:
+                divert(way, pool, lanes)
+            carry(way, pool, pools[way.ends_in], lanes)
+        let_out(pool, pools[pool.spills_to], lanes)
+
+
+@part
+def _close_day(
+    pools: Records, waterways: Records, delivery: Record, outage_rows: Records, lanes: int
+) -> None:
+    river_below = pools[len(pools) - 1]
+    for lane in range(lanes):
+        river_below.month_river[lane] += river_below.arriving[lane]
+        delivery.served[lane] = delivery.capacity[lane] = delivery.call[lane] = 0.0
+    for index in range(len(pools) - 1):
+        close_pool(pools[index], lanes)
+    for index in range(len(waterways)):
+        close_waterway(waterways[index], delivery, lanes)
+    if delivery.shares_demand:
+        for lane in range(lanes):
+            delivery.served[lane] = min(delivery.power[lane], delivery.demand[lane])
+    if delivery.has_demand:
+        score_day(delivery, outage_rows, lanes)
+
+
+@step
+def _trace(block: Block, traces: Traces, day: int) -> None:
+    for index in range(len(block.pools) - 1):
+        pool, trace = block.pools[index], traces.pools[day, index]
+        trace.storage, trace.level, trace.inflow = pool.storage[0], pool.level[0], pool.inflow[0]
+        trace.environmental, trace.evaporated = pool.environmental[0], pool.evaporated[0]
+        trace.river = pool.released[0] + pool.spilled[0]
+    for index in range(len(block.waterways)):
+        way, seen = block.waterways[index], traces.waterways[day, index]
+        seen.flow, seen.power = way.flow[0], way.power[0]
+        if way.generates:
+            seen.net_head = net_head_m(way.gross_head[0], way.loss[0], way.flow[0])
+            seen.units = block.cells[cell_index(way, 0, way.flow[0])].units if way.flow[0] > 0 else 0.0
+    delivery, sold = block.delivery[0], traces.delivery[day]
+    sold.power, sold.demand, sold.served = delivery.power[0], delivery.demand[0], delivery.served[0]
+
+
+@part
+def _close_month(pools: Records, rivers: Floats, start: int, stop: int, lanes: int) -> None:
+    for index in range(len(pools)):
+        river_sum = 0.0
+        if index < len(pools) - 1:
+            for day in range(start, stop):
+                river_sum += rivers[day, index]
+        close_month(pools[index], pools[pools[index].spills_to], river_sum, stop - start, lanes)
+
+
+@kernel()
+def run_days(
+    block: Block, rivers: Floats, month_starts: NDArray[np.int64], months: NDArray[np.int64], traces: Traces
+) -> None:
+    """Simulate the given months of a record. `rivers` is days by pools."""
+    pools, waterways, delivery = block.pools, block.waterways, block.delivery[0]
+    lanes = delivery.lanes
+    for period in range(len(months)):
+        _begin_month(pools, waterways, delivery, months[period], lanes)
+        for day in range(month_starts[period], month_starts[period + 1]):
+            _begin_day(pools, waterways, block.level_rows, block.cells, lanes)
+            for trial in range(MOST_TRIALS):
+                _route_water(pools, waterways, delivery, block.cells, rivers, day, lanes)
+                if not delivery.shares_demand or trial == MOST_TRIALS - 1:
+                    break
+                if trial == 0:
+                    begin_call(delivery, pools, lanes)
+                if not adjust_call(delivery, trial == MOST_TRIALS - 2, lanes):
+                    break
+            _close_day(pools, waterways, delivery, block.outage_rows, lanes)
+            if len(traces.delivery):
+                _trace(block, traces, day)
+        _close_month(pools, rivers, month_starts[period], month_starts[period + 1], lanes)
+        if period % MONTHS == MONTHS - 1 or period == len(months) - 1:
+            for index in range(len(pools)):
+                close_year(pools[index], (period % MONTHS + 1) / MONTHS, lanes)

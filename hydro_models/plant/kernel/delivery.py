@@ -1,0 +1,101 @@
+"""A day's delivery, for every lane: calling on storage for a shared demand, and keeping score."""
+
+from hydro_models.plant.kernel.pools import step
+from hydro_models.plant.kernel.records import Record, Records
+
+#: A day fails if it falls short of demand by more than this share.
+FAILURE_TOLERANCE = 1e-6
+#: A shared demand counts as found when output exceeds it by less than this share.
+_SURPLUS_TOLERANCE = 2e-4
+#: Trials of a day under a shared demand, after which the least call known to suffice is taken.
+MOST_TRIALS = 8
+_UNTRIED = 2.0
+
+
+@step
+def begin_call(delivery: Record, pools: Records, lanes: int) -> None:
+    """After a trial with no call on storage, reckon the power that all the stored water would give."""
+    for lane in range(lanes):
+        delivery.call_low[lane], delivery.call_high[lane] = 0.0, _UNTRIED
+        delivery.call_slope[lane], delivery.searching[lane] = 0.0, 1.0
+    for index in range(len(pools) - 1):
+        pool = pools[index]
+        for lane in range(lanes):
+            delivery.call_slope[lane] += pool.available[lane] * pool.mw_per_m3s[lane]
+
+
+@step
+def adjust_call(delivery: Record, last_trial: bool, lanes: int) -> int:
+    """Move each lane's call on storage toward its shared demand, and count the lanes that moved.
+
+    The call is the share of its water that every reservoir gives up today. Output rises with it, but in
+    jumps where units start, so secant steps are kept within the calls known to be too small and large enough.
+    """
+    moved = 0
+    for lane in range(lanes):
+        call, power, demand = delivery.call[lane], delivery.power[lane], delivery.demand[lane]
+        short = power < demand * (1 - FAILURE_TOLERANCE / 2)
+        exhausted = (call >= 1) | (delivery.call_slope[lane] <= 0)
+        close = (call <= 0) | (power <= demand * (1 + _SURPLUS_TOLERANCE))
+        searching = (delivery.searching[lane] > 0) & (not (exhausted if short else close))
+        low = call if short else delivery.call_low[lane]
+        high = delivery.call_high[lane] if short else call
+
+        secant = (power - delivery.power_before[lane]) / (call - delivery.call_before[lane])
+        slope = delivery.call_slope[lane] if call <= 0 else secant
+        aim = call + (demand * (1 + _SURPLUS_TOLERANCE / 2) - power) / slope
+        fallback = 2 * call if high == _UNTRIED else (low + high) / 2
+        aim = aim if (slope > 0) & (low < aim) & (aim < high) else fallback if call > 0 else high
+        aim = min(high if last_trial else aim, 1.0)
+
+        delivery.call_low[lane], delivery.call_high[lane] = low, high
+        delivery.call_before[lane], delivery.power_before[lane] = call, power
+        delivery.call[lane] = aim if searching else call
+        delivery.searching[lane] = searching
+        moved += searching
+    return moved
+
+
+@step
+def _read_outages(delivery: Record, rows: Records, strays: int) -> None:
+    lane = 0
+    while strays:
+        needed = delivery.needed_share[lane]
+        if needed <= delivery.row_low[lane] or needed > delivery.row_high[lane]:
+            strays -= 1
+            index = delivery.row[lane]
+            while needed > rows[index].high:
+                index += 1
+            while needed <= rows[index].low:
+                index -= 1
+            row = rows[index]
+            delivery.row[lane], delivery.row_low[lane], delivery.row_high[lane] = index, row.low, row.high
+            delivery.row_chance[lane], delivery.row_delivered[lane] = row.chance, row.delivered
+        lane += 1
+
+
+@step
+def score_day(delivery: Record, outages: Records, lanes: int) -> None:
+    """Count spells of water shortage, and the delivery to be expected when units can be down."""
+    strays = 0
+    for lane in range(lanes):
+        capacity = delivery.capacity[lane]
+        needed = delivery.served[lane] / capacity if capacity > 0 else 0.0
+        delivery.needed_share[lane] = needed
+        strays += (needed <= delivery.row_low[lane]) | (needed > delivery.row_high[lane])
+    _read_outages(delivery, outages, strays)
+    for lane in range(lanes):
+        demand, served, chance = delivery.demand[lane], delivery.served[lane], delivery.row_chance[lane]
+        failed = served < demand * (1 - FAILURE_TOLERANCE)
+        before = delivery.worst[lane]
+        worst = max(before, 1 - served / demand) if failed else 0.0
+        delivery.worst[lane] = worst
+        delivery.total_worst[lane] += max(worst - before, 0.0)
+        delivery.spells[lane] += failed & (before == 0)
+        delivery.failed_days[lane] += failed
+        delivery.days_met[lane] += 0.0 if failed else chance
+        delivery.total_demand[lane] += demand
+        delivery.total_delivered[lane] += (
+            served * chance + delivery.capacity[lane] * delivery.row_delivered[lane]
+        )
+        delivery.worst_shortage[lane] = max(delivery.worst_shortage[lane], demand - served if failed else 0.0)

@@ -1,0 +1,202 @@
+"""Run a batch through a flow record: on all cores, and from a start that gives no water for free."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+
+from hydro_models.constants import HOURS_PER_DAY
+from hydro_models.errors import ModelError
+from hydro_models.plant.fields import MONTHS, Flags, Floats, Number, each
+from hydro_models.plant.inflows import DAYS_PER_MONTH, Inflows
+from hydro_models.plant.kernel import records
+from hydro_models.plant.kernel.days import Block, Traces, run_days
+from hydro_models.plant.packing import Demand, Indices, Packing, copied
+from hydro_models.plant.scheme import Operation
+from hydro_models.plant.sizing import Sizing
+
+#: Lanes are filled in multiples of the widest vector, which runs no slower than a part of it.
+_VECTOR = 8
+_WARM_UP_MONTHS = 3 * MONTHS
+#: Storage has come full circle if it ends within this share of the record's inflow from where it began.
+_CIRCLE_TOLERANCE = 1e-4
+_MOST_REPEATS = 8
+_FIRM_BISECTIONS = 16
+_TOTALS = {
+    "pools": records.POOL_TOTALS.split(),
+    "waterways": records.WATERWAY_TOTALS.split(),
+    "delivery": records.DELIVERY_TOTALS.split(),
+}
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums over the record, each as parts by designs, under the names of the kernel's records."""
+
+    pools: dict[str, Floats]
+    waterways: dict[str, Floats]
+    delivery: dict[str, Floats]
+    #: The storage of each source on the first day.
+    start: Floats
+
+    @property
+    def unsettled(self) -> Flags:
+        """The designs whose storage ends far from where it began."""
+        gap = np.abs(self.pools["storage"][:-1] - self.start)
+        return np.asarray((gap > _CIRCLE_TOLERANCE * self.pools["total_inflow"][:-1]).any(axis=0))
+
+
+def blank_traces(packing: Packing, days: int) -> Traces:
+    """Room for this many days of one design."""
+    return Traces(
+        np.zeros((days, len(packing.pools) - 1), dtype=records.POOL_TRACE),
+        np.zeros((days, len(packing.waterways)), dtype=records.WATERWAY_TRACE),
+        np.zeros(days, dtype=records.DELIVERY_TRACE),
+    )
+
+
+def firm_demand(sizing: Sizing, operation: Operation) -> Demand:
+    """The demand of the scheme, or those of its stations."""
+    own = {
+        place: _monthly_mw(way.station.firm_demand_gwh, operation, sizing.size)
+        for place, way in enumerate(sizing.network.waterways)
+        if way.station is not None and way.station.firm_demand_gwh is not None
+    }
+    shared = np.ndim(operation.firm_demand_gwh) > 0 or operation.firm_demand_gwh > 0
+    if shared and own:
+        raise ModelError(
+            "firm_demand_gwh is given both for the scheme and for a powerhouse. Keep one of them."
+        )
+    return _scheme_demand(sizing, operation, operation.firm_demand_gwh) if shared else Demand(None, own)
+
+
+def _scheme_demand(sizing: Sizing, operation: Operation, yearly_gwh: Number) -> Demand:
+    """A lone station with all the storage at its own intake can solve for its flow, which is faster."""
+    monthly_mw = _monthly_mw(yearly_gwh, operation, sizing.size)
+    network = sizing.network
+    stations = [(place, way) for place, way in enumerate(network.waterways) if way.station is not None]
+    place, way = stations[0]
+    if len(stations) == 1 and all(reservoir is way.source for reservoir in network.reservoirs):
+        return Demand(None, {place: monthly_mw})
+    return Demand(monthly_mw, {})
+
+
+def _monthly_mw(yearly_gwh: Number, operation: Operation, size: int) -> Floats:
+    shape = np.array(operation.demand_shape)
+    return np.outer(shape / (shape @ DAYS_PER_MONTH * HOURS_PER_DAY), each(yearly_gwh, size) * 1e3)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A batch on one record."""
+
+    packing: Packing
+    inflows: Inflows
+    operation: Operation
+    threads: int | None = None
+
+    def run(self, demand: Demand, designs: Indices | None = None) -> Totals:
+        """The totals of these designs (all by default).
+
+        Unless the initial fill is given, each reservoir starts with what it holds on the last day. A warm-up
+        over the record's last years nearly always finds that; other designs are run again from where they ended.
+        """
+        designs = np.arange(self.packing.sizing.size) if designs is None else designs
+        full = self.packing.pool_lanes["live_storage"][:, designs]
+        if self.operation.initial_fill is not None:
+            fill = each(self.operation.initial_fill, self.packing.sizing.size)[designs]
+            return self._run_once(demand, designs, full * fill)
+        totals = self._run_once(demand, designs, None if self.packing.sizing.network.reservoirs else full)
+        for repeat in range(_MOST_REPEATS):
+            again = np.flatnonzero(totals.unsettled)
+            if not again.size:
+                break
+            start = totals.pools["storage"][:-1, again]
+            if repeat == 1:
+                # A reservoir that is still filling after two passes is better approached from above.
+                start = np.where(start > totals.start[:, again], full[:, again], start)
+            _replace(totals, again, self._run_once(demand, designs[again], start))
+        return totals
+
+    def firm_energy_gwh(self) -> Floats:
+        """The largest yearly demand that the water meets on the stated share of days, by bisection."""
+        sizing = self.packing.sizing
+        peak_mw_per_gwh = _monthly_mw(1.0, self.operation, 1)
+        low, high = (
+            np.zeros(sizing.size),
+            sizing.total("capacity_mw") / peak_mw_per_gwh[peak_mw_per_gwh > 0].min(),
+        )
+        allowed_failures = (1 - self.operation.firm_reliability) * self.inflows.days + 1e-6
+        for _ in range(_FIRM_BISECTIONS):
+            middle = (low + high) / 2
+            totals = self.run(_scheme_demand(sizing, self.operation, middle))
+            met = totals.delivery["failed_days"][0] <= allowed_failures
+            low, high = np.where(met, middle, low), np.where(met, high, middle)
+        return low
+
+    def trace(self, demand: Demand, design: int) -> Traces:
+        """Every day of one design."""
+        designs = np.array([design])
+        block = self.packing.block(designs, demand)
+        block.pools["storage"][:-1, :1] = self.run(demand, designs).start
+        traces = blank_traces(self.packing, self.inflows.days)
+        run_days(block, self.inflows.daily_m3s, self.inflows.month_starts, self.inflows.months, traces)
+        return traces
+
+    def _run_once(self, demand: Demand, designs: Indices, start: Floats | None) -> Totals:
+        packing = self.packing
+        rows = {"pools": len(packing.pools), "waterways": len(packing.waterways), "delivery": 1}
+        totals = Totals(
+            **{part: {name: np.empty((rows[part], len(designs))) for name in _TOTALS[part]} for part in rows},
+            start=np.empty((rows["pools"] - 1, len(designs))),
+        )
+
+        def run_block(places: Indices) -> None:
+            lanes = np.pad(places, (0, -len(places) % _VECTOR), mode="edge")
+            block = packing.block(designs[lanes], demand)
+            storage = block.pools["storage"][:-1, : len(lanes)]
+            storage[:] = self._warmed_up(block)[:, : len(lanes)] if start is None else start[:, lanes]
+            totals.start[:, places] = storage[:, : len(places)]
+            self._run_months(block, 0)
+            for part, names in _TOTALS.items():
+                for name in names:
+                    getattr(totals, part)[name][:, places] = getattr(block, part)[name][:, : len(places)]
+
+        threads = self.threads or numba.get_num_threads()
+        blocks = _blocks(len(designs), threads)
+        if threads == 1 or len(blocks) == 1:
+            for places in blocks:
+                run_block(places)
+        else:
+            with ThreadPoolExecutor(threads) as pool:
+                list(pool.map(run_block, blocks))
+        return totals
+
+    def _warmed_up(self, block: Block) -> Floats:
+        """The storage after the record's last years, from empty: no more than the whole record would leave."""
+        trial = block._replace(
+            pools=copied(block.pools), waterways=copied(block.waterways), delivery=copied(block.delivery)
+        )
+        self._run_months(trial, max(len(self.inflows.months) - _WARM_UP_MONTHS, 0))
+        return np.asarray(trial.pools["storage"][:-1])
+
+    def _run_months(self, block: Block, first: int) -> None:
+        inflows = self.inflows
+        untraced = blank_traces(self.packing, 0)
+        run_days(block, inflows.daily_m3s, inflows.month_starts[first:], inflows.months[first:], untraced)
+
+
+def _blocks(designs: int, threads: int) -> list[Indices]:
+    """Blocks of nearly equal size, as many for each thread."""
+    vectors = -(-designs // _VECTOR)
+    count = min(-(-designs // (records.LANES * threads)) * threads, vectors)
+    edges = np.minimum(np.arange(count + 1) * vectors // count * _VECTOR, designs)
+    return [np.arange(edges[index], edges[index + 1]) for index in range(count)]
+
+
+def _replace(totals: Totals, places: Indices, newer: Totals) -> None:
+    totals.start[:, places] = newer.start
+    for part, names in _TOTALS.items():
+        for name in names:
+            getattr(totals, part)[name][:, places] = getattr(newer, part)[name]

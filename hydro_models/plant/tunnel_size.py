@@ -1,0 +1,64 @@
+"""The diameter of each tunnel when it is sized alone, by example 1 of Elíasson and Ludvigsson (2012)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hydro_models.economics import optimal_tunnel_area_m2, yearly_charge
+from hydro_models.plant.components import Duty, Tunnel
+from hydro_models.plant.fields import Floats, Number, each
+from hydro_models.plant.finance import Economics, investment_items
+from hydro_models.plant.network import Waterway
+from hydro_models.plant.prices import MILLION, PriceBook
+from hydro_models.plant.sizing import Sizing, component_sizes
+
+#: Hydraulic radius over the root of the area, for a circle.
+_ROUND = 1 / (2 * np.sqrt(np.pi))
+#: Chezy's coefficient and the cost of a cubic metre depend a little on the diameter, so the formula is repeated.
+_ROUNDS = 20
+_NUDGE = 1e-4
+
+
+def local_diameter_m(
+    sizing: Sizing,
+    way: Waterway,
+    tunnel: Tunnel,
+    full_load_hours: Number,
+    prices: PriceBook,
+    economics: Economics,
+) -> Floats:
+    """The closed-form diameter for each design; NaN where a wider tunnel would cost no more."""
+    station, sized = way.station, sizing.waterways[way]
+    assert station is not None
+    if economics.energy_price_per_kwh is None:
+        economics.refuse("give energy_price_per_kwh, on which the best size of a tunnel depends.")
+    duty = Duty(flow_m3s=sized.flow_m3s, length_m=sized.lengths_m[tunnel])
+
+    def investment(trial: Tunnel) -> Number:
+        sizes = component_sizes(trial, duty)
+        costs = trial.costs(sizes, prices) if trial.cost is None else {"own": trial.cost.cost_of(sizes)}
+        items = investment_items({name: each(cost, sizing.size) for name, cost in costs.items()}, economics)
+        return sum(items.values(), start=0.0) * MILLION
+
+    diameter_m = each(tunnel.diameter_m, sizing.size)
+    priced = np.ones(sizing.size, dtype=bool)
+    for _ in range(_ROUNDS):
+        narrow, wide = (replace(tunnel, diameter_m=diameter_m * (1 + side * _NUDGE)) for side in (-1, 1))
+        cost_per_m3 = (
+            (investment(wide) - investment(narrow)) / (wide.area_m2() - narrow.area_m2()) / duty.length_m
+        )
+        priced &= cost_per_m3 > 0
+        trial = replace(tunnel, diameter_m=diameter_m)
+        loss_per_m = trial.loss_coefficient(1.0, sized.flow_m3s)
+        area_m2 = optimal_tunnel_area_m2(
+            flow_m3s=sized.flow_m3s,
+            hours_per_year=full_load_hours,
+            price_per_kwh=economics.energy_price_per_kwh * economics.price_factor,
+            cost_per_m3=np.where(priced, cost_per_m3, 1.0),
+            yearly_charge=yearly_charge(**economics.terms),
+            efficiency=station.efficiency_at(1.0, sizing.quantities[station]["net_head_m"]),
+            chezy=1 / np.sqrt(loss_per_m * trial.area_m2() ** 2 * diameter_m / 4),
+            shape_factor=_ROUND,
+        )
+        diameter_m = np.where(priced, np.sqrt(4 * area_m2 / np.pi), diameter_m)
+    return np.where(priced, diameter_m, np.nan)

@@ -1,0 +1,70 @@
+"""What a user should be told of a scheme: how it was understood, what is assumed, and what looks amiss."""
+
+import numpy as np
+
+from hydro_models.plant.components import Dam, Pool, Source
+from hydro_models.plant.network import Network
+from hydro_models.plant.prices import PriceBook
+from hydro_models.plant.scheme import Operation
+from hydro_models.plant.sizing import OWN_COST, Sizing
+
+UNSETTLED = (
+    "The record is too short for storage to end where it began. Water left over earns nothing, and water "
+    "used up is charged against the energy, but reliability hangs on the start. Use a longer record."
+)
+
+
+def describe(network: Network) -> list[str]:
+    """A sentence for each waterway and each spill."""
+
+    def goal(pool: Pool | None) -> str:
+        return "out of the scheme" if pool is None else f"to {pool.label}"
+
+    sentences = []
+    for source in network.sources:
+        for way in network.leaving(source):
+            parts = (*way.headrace, *([way.station] if way.station else []), *way.tailrace)
+            end = f"into the waterway from {way.joins.source.label}" if way.joins else goal(way.end)
+            sentences.append(
+                f"From {source.label}, water runs through {', '.join(p.label for p in parts)} {end}."
+            )
+        sentences.append(f"Spill from {source.label} goes {goal(network.below(source))}.")
+    return sentences
+
+
+def notices(sizing: Sizing, prices: PriceBook, operation: Operation) -> list[str]:
+    """Labels for stand-ins and assumed prices."""
+    labels = []
+    from_price_book = any(not item.endswith(OWN_COST) for item in sizing.costs)
+    if from_price_book and prices.table()["source"].str.startswith("Assumed").any():
+        labels.append(
+            "Some unit prices of the price book are assumed, not published. Replace them by your own."
+        )
+    if operation.load_factor is not None:
+        labels.append("Energy follows from an assumed load factor, not from a flow record.")
+    elif any(station.smoothness is None for station in sizing.network.stations):
+        labels.append("Rough running rests on a stand-in curve for the turbine type, not on measurements.")
+    return labels
+
+
+def doubts(sizing: Sizing, operation: Operation) -> list[str]:
+    """Inputs that are allowed but seldom meant."""
+    network = sizing.network
+    warnings = []
+    dammed = {part.at for part in network.components if isinstance(part, Dam)}
+    for reservoir in network.reservoirs:
+        if reservoir.at not in dammed and reservoir.cost is None:
+            warnings.append(f"The {reservoir.label} has no dam, so raising its level costs only land.")
+    for way, sized in sizing.waterways.items():
+        if isinstance(way.end, Source) and way.station is not None and way.source.spill_to is None:
+            warnings.append(
+                f"Spill from {way.source.label} leaves the scheme, though its station feeds {way.end.label}. "
+                "If the river goes there too, give spill_to."
+            )
+        length_m = sum((sized.lengths_m[conduit] for conduit in way.conduits), start=0.0)
+        if way.station is not None and np.all(length_m < sized.least_gross_head_m):
+            warnings.append(f"The waterway of {way.name!r} is shorter than its fall. Give lengths in metres.")
+    demands = [operation.firm_demand_gwh, *(station.firm_demand_gwh for station in network.stations)]
+    if operation.load_factor is not None and any(demand is not None and np.any(demand) for demand in demands):
+        warnings.append("With a load factor all energy counts as firm, and firm_demand_gwh has no effect.")
+    return warnings

@@ -6,9 +6,8 @@ from typing import Annotated, Any, Literal
 import typer
 
 from studies.cli.common import Decimal, Encoding, Json, Out, Seed, Sheet, finish
+from studies.cli.weights import Diagonal, Form, Rule
 from studies.errors import InputError
-
-_EXPERTS = "Reading experts' answers"
 
 
 def _several(flag: str, metavar: str, text: str) -> Any:
@@ -38,17 +37,9 @@ def command(
     out: Out = None,
     seed: Seed = None,
     as_json: Json = False,
-    form: Annotated[
-        Literal["ranking", "pairs", "points", "saaty"] | None,
-        typer.Option(help="The form of the answers.", rich_help_panel=_EXPERTS),
-    ] = None,
-    rule: Annotated[
-        Literal["reciprocal", "sum", "centroid"] | None,
-        typer.Option(help="From places to weights; by default 1/place.", rich_help_panel=_EXPERTS),
-    ] = None,
-    diagonal: Annotated[
-        float | None, typer.Option(help="A pair table's diagonal: 0, 0.5 or 1.", rich_help_panel=_EXPERTS)
-    ] = None,
+    form: Form = None,
+    rule: Rule = "reciprocal",
+    diagonal: Diagonal = 0.5,
     sheet: Sheet = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
@@ -60,11 +51,8 @@ def command(
     from studies.ranking.runner import rank_table
     from studies.studyfile.schema import TableSource
 
-    reading = {
-        key: value
-        for key, value in (("form", form), ("rule", rule), ("diagonal", diagonal))
-        if value is not None
-    }
+    choices = (("form", form, None), ("rule", rule, "reciprocal"), ("diagonal", diagonal, 0.5))
+    reading = {key: value for key, value, default in choices if value != default}
     if weights and experts:
         raise InputError("--weights and --experts both give the weights. Use one of them.")
     if reading and not experts:

@@ -1,10 +1,13 @@
 """A ranking study with its files read and its variants ranked."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import pandas as pd
 
 import mcda
+from mcda.variants import apply_limits
 from studies.context import Context
 from studies.errors import InputError, suggestion
 from studies.ranking.discounting import Discounted, discount
@@ -41,13 +44,13 @@ def decide(study: RankingStudy, table: Table, context: Context) -> Decision:
     limits = [mcda.Limit(variants.label(name), **limit.model_dump()) for name, limit in study.limits.items()]
     for limit in limits:
         values[limit.column] = variants.numbers(limit.column)
-    weighting = resolve_weights(study.weights, criteria, context, scale=study.scale, variants=values)
-    try:
+    with _placed(table):
+        admissible = values[apply_limits(values, criteria, limits)[0]]
+    weighting = resolve_weights(study.weights, criteria, context, scale=study.scale, variants=admissible)
+    with _placed(table):
         ranking = mcda.rank(
             values, criteria, weighting.weights, scale=study.scale, method=study.method, limits=limits
         )
-    except mcda.DecisionError as error:
-        raise InputError(f"{table.place}: {error}") from None
     decision = Decision(
         variants=variants,
         ranking=ranking,
@@ -59,8 +62,17 @@ def decide(study: RankingStudy, table: Table, context: Context) -> Decision:
         derivation=tuple(derivation),
     )
     context.warn(*table.warnings, *ranking.warnings, *weighting.range_warnings(ranking))
-    context.warn(*_near_limits(ranking, decision.uncertain))
+    context.warn(*_near_limits(ranking, limits, decision.uncertain))
     return decision
+
+
+@contextmanager
+def _placed(table: Table) -> Iterator[None]:
+    """Put the file's name in front of an error about its variants."""
+    try:
+        yield
+    except mcda.DecisionError as error:
+        raise InputError(f"{table.place}: {error}") from None
 
 
 def _derive(study: RankingStudy, variants: Variants, context: Context) -> tuple[list[str], Discounted | None]:
@@ -116,19 +128,21 @@ def _uncertain(study: RankingStudy, variants: Variants) -> dict[str, mcda.Uncert
     return uncertain_values(study.criteria, pd.DataFrame(columns, variants.names))
 
 
-def _near_limits(ranking: mcda.Ranking, uncertain: dict[str, mcda.Uncertain]) -> list[str]:
+def _near_limits(
+    ranking: mcda.Ranking, limits: Sequence[mcda.Limit], uncertain: dict[str, mcda.Uncertain]
+) -> list[str]:
     """The draws do not apply the limits again, so say where the winner's own range crosses one."""
+    bounds = [(each.name, each.least, each.most) for each in ranking.criteria]
     warnings = []
-    for criterion in ranking.criteria:
-        if criterion.name in uncertain:
-            ends = uncertain[criterion.name]
-            low, high = (end.to_dict()[ranking.winner] for end in (ends.low, ends.high))
-            least, most = criterion.least, criterion.most
-            if (least is not None and low < float(least)) or (most is not None and high > float(most)):
-                warnings.append(
-                    f"Within its uncertainty, {ranking.winner} may break the permissible limit on "
-                    f"'{criterion.name}'. The shares of draws do not count that against it."
-                )
+    for name, least, most in bounds + [(each.column, each.least, each.most) for each in limits]:
+        if name not in uncertain:
+            continue
+        low, high = (end.to_dict()[ranking.winner] for end in (uncertain[name].low, uncertain[name].high))
+        if (least is not None and low < least) or (most is not None and high > most):
+            warnings.append(
+                f"Within its uncertainty, {ranking.winner} may break the permissible limit on '{name}'. "
+                "The shares of draws do not count that against it."
+            )
     return warnings
 
 

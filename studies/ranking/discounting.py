@@ -58,6 +58,7 @@ def discount(section: DiscountedCostsSection, table: Table, names: pd.Index, cur
         outlays = _levels(np.nan_to_num(by_year("outlay_increment")), table, names)
     series = {"investments": np.nan_to_num(by_year("investment")), "outlays": outlays}
     series |= {item: np.nan_to_num(by_year(item)) for item in _ITEMS if table.has(item)}
+    _check_deductions(series, table, names)
     # The equation is linear, so each item can be discounted alone to show what it contributes.
     nothing = dict.fromkeys(series, np.zeros_like(outlays))
     rates = {"efficiency_rate": section.efficiency_rate, "discount_rate": section.discount_rate}
@@ -128,6 +129,20 @@ def _check_once_a_year(table: Table, rows: Positions, years: Positions) -> None:
     if is_repeat.any():
         row = int(is_repeat.argmax())
         raise InputError(f"{table.where(row)}: this variant has the year {years[row]} twice. Merge the rows.")
+
+
+def _check_deductions(series: dict[str, Floats], table: Table, names: pd.Index) -> None:
+    """Shares and credits beyond the whole investment are most likely in another unit."""
+    deducted = sum(
+        series[item].sum(axis=1) for item in ("other_users_shares", "land_credit") if item in series
+    )
+    is_beyond = deducted > series["investments"].sum(axis=1)
+    if is_beyond.any():
+        raise InputError(
+            f"{table.place}: the other users' shares and the land credit of "
+            f"'{names[int(is_beyond.argmax())]}' exceed its whole investment. Give all of them in millions, "
+            "and the investment before deductions."
+        )
 
 
 def _levels(increments: Floats, table: Table, names: pd.Index) -> Floats:

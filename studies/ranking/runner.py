@@ -77,6 +77,7 @@ def _chapters(
     return [
         tables.ranking_chapter(decision),
         *certainty.chapters(),
+        *tables.explorer(decision, columns),
         *decision.weighting.chapters(decision.ranking),
         tables.inputs_chapter(decision, full),
     ]

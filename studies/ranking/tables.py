@@ -101,6 +101,18 @@ def ranking_chapter(decision: Decision) -> Chapter:
     return Chapter("The ranking", blocks)
 
 
+def explorer(decision: Decision, columns: pd.DataFrame) -> list[Chapter]:
+    """The explorer, if there is a trade-off to explore."""
+    from studies.report.explorer import explorer_chapter
+
+    ranking, variants = decision.ranking, decision.variants
+    if len(ranking.order) == 1 or len(ranking.criteria) == 1:
+        return []
+    further = columns.drop(columns=[variants.header(each.name) for each in ranking.criteria])
+    units = {name: each.unit for name, each in variants.derived.items()}
+    return [explorer_chapter(ranking, presets=decision.weighting.presets, columns=further, units=units)]
+
+
 def inputs_chapter(decision: Decision, full: pd.DataFrame) -> Chapter:
     """The values behind the scores, and how the derived ones came about."""
     ranking, variants = decision.ranking, decision.variants

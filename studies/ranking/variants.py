@@ -17,6 +17,13 @@ from studies.tables import Table, name_key
 _NOT_VARIANTS = frozenset(
     ("weight", "weights", "direction", "mean", "average", "median", "min", "max", "minimum", "maximum")
 )
+_DERIVED_BY = {
+    "break even price": "an [economics] section in a study file",
+    "capacity cost": "an [economics] section in a study file, and a column capacity_mw",
+    "npv": "economics.energy_price_per_kwh in a study file",
+    "irr": "economics.energy_price_per_kwh in a study file",
+    "discounted costs": "a [discounted_costs] section in a study file",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +79,11 @@ class Variants:
         for header in self.derived:
             if name_key(header) == name_key(name):
                 return header
+        if name_key(name) in _DERIVED_BY and not self.table.has(name):
+            raise InputError(
+                f"{self.table.place}: there is no column '{name}'. "
+                f"Deriving it needs {_DERIVED_BY[name_key(name)]}."
+            )
         if self.derived and not self.table.has(name):
             known = [*self.table.columns[1:], *self.derived]
             raise InputError(f"{self.table.place}: there is no column '{name}'. {suggestion(name, known)}")

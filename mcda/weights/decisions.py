@@ -29,6 +29,7 @@ class InferredWeights:
 
     Attributes:
         ranges: The `least` and `greatest` that each weight can be while explaining the same decisions.
+        extremes: Whole sets of weights that reach those ends, a row for each end.
         decisions: For each decision, the `accepted` option, its strongest `rival`, its `lead` in E*
             over that rival under `weights`, and whether it is `explained`.
         unexplained: Why, for each decision that the weights do not explain.
@@ -37,6 +38,7 @@ class InferredWeights:
 
     weights: pd.Series
     ranges: pd.DataFrame
+    extremes: pd.DataFrame
     decisions: pd.DataFrame
     unexplained: Mapping[str, str]
     scales: Mapping[str, Scale]
@@ -79,7 +81,10 @@ def weights_from_decisions(
             f"No weights explain any of the decisions. In {_reasons(unexplained)}. "
             "Check the criteria's directions, and whether a criterion that mattered is missing."
         )
-    weights, least, greatest, has_room = _region(np.vstack(kept))
+    weights, corners, has_room = _region(np.vstack(kept))
+    least, greatest = corners.diagonal(axis1=1, axis2=2)
+    ends = [f"{end} {name}" for end in ("least", "greatest") for name in names]
+    extremes = pd.DataFrame(corners.reshape(-1, len(names)), index=ends, columns=names)
     ranges = pd.DataFrame({"least": least, "greatest": greatest}, index=names)
     table = pd.DataFrame(
         [
@@ -91,7 +96,7 @@ def weights_from_decisions(
     )
     table = table.assign(lead=table["lead"].round(7) + 0.0, explained=~table.index.isin(list(unexplained)))
     warnings = _warnings(unexplained, ranges, has_room)
-    return InferredWeights(as_weights(weights, names), ranges, table, unexplained, scales, warnings)
+    return InferredWeights(as_weights(weights, names), ranges, extremes, table, unexplained, scales, warnings)
 
 
 def _score_options(
@@ -170,17 +175,15 @@ def _falling_short(leads: Mapping[str, Floats], names: list[str]) -> list[str]:
     return [names[index] for index in np.argsort(-short, kind="stable") if short[index] > programs.TOLERANCE]
 
 
-def _region(leads: Floats) -> tuple[Floats, Floats, Floats, bool]:
-    """The central weights, each weight's least and greatest, and whether the region has any width."""
-    # A rival that is nowhere better sets no bound.
-    binding = leads[leads.min(axis=1) < -TIE]
+def _region(leads: Floats) -> tuple[Floats, Floats, bool]:
+    """The central weights, those at the ends of each weight's range, and whether the region has any width."""
+    binding = programs.binding(leads)
     corners = programs.extremes(binding)
     weights, room = programs.centre(binding)
     if room < _NO_ROOM:
         # In a flat region every point is on the edge, and the solver would pick an end.
         weights = corners.mean(axis=(0, 1))
-    least, greatest = corners.diagonal(axis1=1, axis2=2)
-    return weights, least, greatest, room >= _NO_ROOM
+    return weights, corners, room >= _NO_ROOM
 
 
 def _reasons(unexplained: Mapping[str, str]) -> str:

@@ -37,12 +37,16 @@ def can_explain(decisions: Sequence[Floats]) -> bool:
     return bool(shortfalls([leads])[0] <= TOLERANCE)
 
 
+def binding(leads: Floats) -> Floats:
+    """The leads that bound the weights, raised by any shortfall that `can_explain` has let pass."""
+    # The weights sum to 1, so adding to every score's lead adds as much to the lead in E*.
+    return np.asarray(leads[leads.min(axis=1) < 0] + 2 * shortfalls([leads])[0])
+
+
 def extremes(leads: Floats) -> Floats:
     """Weights that explain the leads with each weight at its least, [0, i], and its greatest, [1, i]."""
     count = leads.shape[1]
-    # The weights sum to 1, so this lowers the bar by the tolerance within which the decisions were kept.
-    eased = leads + 2 * TOLERANCE
-    return np.array([[_solve(sign * unit, eased, count) for unit in np.eye(count)] for sign in (1, -1)])
+    return np.array([[_solve(sign * unit, leads, count) for unit in np.eye(count)] for sign in (1, -1)])
 
 
 def centre(leads: Floats) -> tuple[Floats, float]:
@@ -52,7 +56,7 @@ def centre(leads: Floats) -> tuple[Floats, float]:
     with weights of 0 that the decisions do not call for.
     """
     count = leads.shape[1]
-    walls = np.vstack([leads + 2 * TOLERANCE, np.eye(count)])
+    walls = np.vstack([leads, np.eye(count)])
     steepness = np.linalg.norm(walls - walls.mean(axis=1, keepdims=True), axis=1)
     solution = _solve(np.append(np.zeros(count), -1.0), np.column_stack([walls, -steepness]), count)
     return shares(solution[:count]), float(solution[count])

@@ -54,6 +54,7 @@ def command(
 ) -> None:
     """Turn experts' answers into weights, and say how far they agree."""
     from studies.context import Context
+    from studies.output.files import require_writable
     from studies.studyfile.schema import TableSource
     from studies.weighting.schema import LevelSection
     from studies.weighting.standalone import weigh_panel
@@ -61,6 +62,8 @@ def command(
     def source(path: Path) -> TableSource:
         return TableSource(file=path.as_posix(), sheet=sheet, encoding=encoding, decimal=decimal)
 
+    if out is not None:
+        require_writable(out)
     section = LevelSection(
         experts=tuple(map(source, files)),
         earlier_rounds=tuple((source(path),) for path in earlier or ()),

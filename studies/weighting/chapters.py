@@ -30,8 +30,8 @@ def weight_chapters(weighting: "Weighting", ranking: Ranking | None) -> list[Cha
     if set(weighting.weights.index) != set(weighting.levels[0].weights.index):
         main += [Heading("The weight of each criterion"), _grouped_table(weighting)]
     if ranking is not None and (findings := weighting.findings(ranking)):
-        main += [Heading("What each expert would choose"), Text(" ".join(findings))]
-        main += _choice_tables(weighting, ranking)
+        main += [Heading("What other weights would choose"), Text(" ".join(findings))]
+        main += _choice_tables(weighting, ranking) if weighting.experts is not None else []
     chapters = [Chapter("The weights", main)]
     return [*chapters, Chapter("The weights in detail", detail, printed=False)] if detail else chapters
 

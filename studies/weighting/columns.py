@@ -57,28 +57,22 @@ def labelled_form(table: Table, asked: Form | None) -> Form | None:
 
 def sort_columns(table: Table, criteria: Sequence[str]) -> Columns:
     """Tell the experts' names and details from the rest. A known criterion is never taken for a detail."""
-    first, *others = table.columns
-    if meant(first, criteria):
-        raise InputError(
-            f"{table.place}: the first column is the criterion '{first}'. Put the experts' names before it."
-        )
-    details = [column for column in others if not meant(column, criteria)]
-    expert = first
-    if not _EXPERT.fullmatch(name_key(first)):
-        # Survey tools put a time or a serial number before the name.
-        expert = _named([column for column in details if not has_numbers(table, column)], _EXPERT) or first
-        if expert == first and table.is_numeric(first) and not _SERIAL.fullmatch(name_key(table.corner)):
-            table.warn(
-                f"{table.place}: the numbers in column '{first}' were taken as the experts' names. "
-                "If they are answers, add a column of names before it."
-            )
+    details = [column for column in table.columns if not meant(column, criteria)]
+    expert = _expert_column(table, details)
+    first = table.columns[0]
+    # Survey tools put a time or a serial number before the name.
+    is_serial = first in details and (
+        _SERIAL.fullmatch(name_key(table.corner)) or not has_numbers(table, first)
+    )
+    details = [column for column in details if column != expert]
     competence, stakeholder = _named(details, _COMPETENCE), _named(details, _STAKEHOLDER)
     if stakeholder and table.is_numeric(stakeholder):
         table.warn(
             f"{table.place}: the numbers in column '{stakeholder}' were taken as stakeholder groups. "
             "If it is a criterion, give it another name."
         )
-    rest = [column for column in others if column not in (expert, competence, stakeholder)]
+    taken = (expert, competence, stakeholder, first if is_serial else None)
+    rest = [column for column in table.columns if column not in taken]
     return Columns(expert, competence, stakeholder, rest)
 
 
@@ -123,6 +117,24 @@ def filled_down(table: Table, column: str) -> list[str]:
 def has_numbers(table: Table, column: str) -> bool:
     """Whether any cell of the column is a number."""
     return any(read_number(cell, fractions=True) for cell in table.cells[column])
+
+
+def _expert_column(table: Table, details: Sequence[str]) -> str:
+    """The column that is headed like the experts' names, or else the first."""
+    first = table.columns[0]
+    candidates = [column for column in details if column == first or not has_numbers(table, column)]
+    if named := _named(candidates, _EXPERT):
+        return named
+    if first not in details:
+        raise InputError(
+            f"{table.place}: the first column is the criterion '{first}'. Put the experts' names before it."
+        )
+    if table.is_numeric(first) and not _SERIAL.fullmatch(name_key(table.corner)):
+        table.warn(
+            f"{table.place}: the numbers in column '{first}' were taken as the experts' names. "
+            "If they are answers, add a column of names before it."
+        )
+    return first
 
 
 def _named(columns: Sequence[str], pattern: re.Pattern[str]) -> str | None:

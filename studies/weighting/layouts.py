@@ -115,14 +115,12 @@ def read_long(table: Table, form: PairForm, default_expert: str) -> list[Entry]:
     """Pair answers with a row each: expert, first, second, answer. One expert may go unnamed."""
     first, second, answer = map(table.find, LONG_COLUMNS)
     entries = [Entry(default_expert, table.place)] * len(table)
-    if table.columns[0] not in (first, second, answer):
-        columns = sort_columns(table, ())
+    if table.columns[0] not in (first, second, answer) or table.has("expert"):
+        columns = sort_columns(table, (first, second, answer))
         experts = filled_down(table, columns.expert)
         entries = [
             replace(e, expert=name) for e, name in zip(row_entries(table, columns), experts, strict=True)
         ]
-    elif table.has("expert"):
-        entries = [Entry(name, table.where(row)) for row, name in enumerate(filled_down(table, "expert"))]
 
     spelling: dict[str, str] = {}
     rows: dict[str, list[int]] = {}
@@ -163,7 +161,8 @@ def _is_turned(answers: pd.DataFrame, form: Form, criteria: Sequence[str]) -> bo
         return False
     if form == "points":
         return values.shape[1] == 1
-    return all(map(is_regular, values.T)) and not all(map(is_regular, values))
+    # With ties allowed, any long column of places would pass for a ranking.
+    return _are_places(values.T) and not all(map(is_regular, values))
 
 
 def _are_places(values: np.ndarray) -> bool:

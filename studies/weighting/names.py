@@ -51,7 +51,7 @@ def match_criteria(
     if not missing and (extra := [name for name, own in zip(given, found, strict=True) if own is None]):
         raise InputError(
             f"{place}: {listing(extra)} is weighed here, but is no {what} of this decision. The other "
-            "weights would depend on how it is dropped, so make it one, or take it out of the answers."
+            "weights would depend on how it is dropped, so make it one, or take it out here."
         )
     matched = respell(given, expected, place, what)
     if missing:

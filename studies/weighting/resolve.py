@@ -78,10 +78,9 @@ def _group_levels(
 
 def _level(section: LevelSection, scope: Scope, context: Context) -> Level:
     if section.values:
-        key = f"{scope.key}.values"
-        names = match_criteria(list(section.values), scope.criteria, key, groups=scope.groups)
+        names = match_criteria(list(section.values), scope.criteria, scope.key, groups=scope.groups)
         if not any(section.values.values()):
-            raise InputError(f"{key}: the weights are all zero. Make at least one positive.")
+            raise InputError(f"{scope.key}: the weights are all zero. Make at least one positive.")
         amounts = np.array(list(section.values.values()))
         return Level(as_weights(amounts, names.values()), "are as given, rescaled to sum to 1")
     if section.ranking:

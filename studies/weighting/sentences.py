@@ -139,3 +139,10 @@ def choices(winners: Sequence[tuple[Hashable, ...]], winner: Hashable) -> str:
         f"By their own weights, {total - others.total():,} of the {total:,} experts would choose {winner}; "
         f"{listing(rest, quote=False)}."
     )
+
+
+def at_extremes(winners: Sequence[tuple[Hashable, ...]], winner: Hashable) -> str:
+    """Whether the winner holds at the ends of the ranges that past decisions allow."""
+    if others := list(dict.fromkeys(own[0] for own in winners if winner not in own)):
+        return f"Other weights explain the past decisions as well, and choose {listing(others, quote=False)}."
+    return f"{winner} also comes first at both ends of each weight's range that the past decisions allow."

@@ -133,7 +133,7 @@ class Weighting:
         return {name: _either(own) for name, own in _winners(ranking, self.parties).items()}
 
     def findings(self, ranking: Ranking) -> list[str]:
-        """Whether the experts, their groups and their camps would choose the winner."""
+        """Whether the experts, their groups and camps, or other readings of the past choose the winner."""
         winners = list(_winners(ranking, self.experts).values())
         found = [sentences.choices(winners, ranking.winner)] if len(winners) > 1 else []
         parties = _winners(ranking, self.parties)
@@ -143,6 +143,10 @@ class Weighting:
             found.append(f"Another choice follows from the weights of {listing(against, quote=False)}.")
         elif parties:
             found.append(f"The weights of {listing(parties, quote=False)} also choose {ranking.winner}.")
+        if inferred := self.levels[0].inferred:
+            found.append(
+                sentences.at_extremes(list(_winners(ranking, inferred.extremes).values()), ranking.winner)
+            )
         return found
 
     def range_warnings(self, ranking: Ranking) -> list[str]:

@@ -46,9 +46,22 @@ def test_rankings_in_many_shapes_give_the_same_weights(write, text, warning):
 
 
 def test_a_turned_ranking_is_recognised_without_a_study(write):
-    panel, warnings = read(write("criterion,Anna,Björn|cost,1,3|energy,2,1|flooded_area,3,1"))
-    assert panel.weights.to_dict() == pytest.approx(RANKED)
+    panel, warnings = read(write("criterion,Anna,Björn|cost,1,3|energy,2,2|flooded_area,3,1"))
+    assert panel.weights.to_dict() == pytest.approx(
+        {"cost": 4 / 11, "energy": 3 / 11, "flooded_area": 4 / 11}
+    )
     assert "a column for each expert" in warnings
+
+
+def test_one_odd_row_does_not_turn_a_table(write):
+    panel, _ = read(write("expert,a,b,c|p,1,2,3|q,2,3,1|r,3,1,2|s,2,3,3"))
+    assert panel.criteria == ("a", "b", "c")
+
+
+@pytest.mark.parametrize("criteria", [None, CRITERIA])
+def test_the_names_may_stand_in_a_later_column(write, criteria):
+    panel, _ = read(write("cost,energy,expert,flooded_area|1,2,Anna,3|3,1,Björn,1"), criteria=criteria)
+    assert panel.weights.to_dict() == pytest.approx(RANKED)
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def test_a_panel_may_weigh_the_groups_or_the_criteria(resolve, write):
 @pytest.mark.parametrize(
     ("text", "criteria", "message"),
     [
-        ("values = { cost = 1 }", FLAT, "weights.values: 'energy' is left out"),
+        ("values = { cost = 1 }", FLAT, "weights: 'energy' is left out"),
         ("values = { cost = 0, energy = 0 }", FLAT, "all zero"),
         ('ranking = ["cost", "enrgy"]', FLAT, "weights.ranking.*Did you mean 'energy'"),
         ('ranking = ["cost", "energy", "Cost"]', FLAT, "more than once"),
@@ -120,7 +120,8 @@ def test_a_panel_may_weigh_the_groups_or_the_criteria(resolve, write):
         ('[within.nature]|ranking = ["fish", "jobs"]', GROUPED, "weights.within.nature.ranking.*'jobs'"),
         ('ranking = ["nature", "cost", "jobs"]', GROUPED, "no group or ungrouped criterion 'jobs'"),
         (
-            'ranking = ["cost", "fish", "flooded_area", "jobs", "moved"]|[within.society]|ranking = ["jobs", "moved"]',
+            'ranking = ["cost", "fish", "flooded_area", "jobs", "moved"]|'
+            '[within.society]|ranking = ["jobs", "moved"]',
             GROUPED,
             "already gives every criterion",
         ),
@@ -163,6 +164,19 @@ def test_past_decisions_on_the_scales_of_the_variants(resolve, write):
     assert "They explain 2 of 3 decisions, but not '2015'" in weighting.summary[0]
     assert weighting.range_warnings(mcda.rank(VARIANTS, FLAT, weighting.weights)) == []
     assert len(blocks(weighting, FigureBlock)) == 1
+    assert "Small also comes first" in weighting.findings(mcda.rank(VARIANTS, FLAT, weighting.weights))[0]
+
+
+def test_weights_that_the_past_leaves_open_may_choose_another_variant(resolve, write):
+    write(PAST, "past.csv")
+    # Middle scores 0.9 on cost and 0.2 on energy, so it beats Small until cost has 2/3 of the weight.
+    variants = pd.concat([VARIANTS, pd.DataFrame({"cost": 110, "energy": 14}, index=["Middle"])])
+    weighting = resolve('decisions = "past.csv"', variants=variants)
+    ranking = mcda.rank(variants, FLAT, weighting.weights)
+    assert ranking.winner == "Middle"
+    assert weighting.findings(ranking) == [
+        "Other weights explain the past decisions as well, and choose Small."
+    ]
 
 
 def test_past_decisions_on_their_own_scales_warn(resolve, write):

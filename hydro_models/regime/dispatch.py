@@ -151,7 +151,7 @@ def power_steps_mw(station: Station, step_mw: float) -> Floats:
             f"step_mw is {step_mw:g}. For these units give a step from "
             f"{max(tops) / MOST_STEPS_PER_UNIT:g} to {min(tops):g} MW."
         )
-    return (np.arange(math.floor(max(tops) / step_mw + EDGE) + 1) * float(step_mw)).round(12)
+    return np.asarray(np.arange(math.floor(max(tops) / step_mw + EDGE) + 1) * step_mw, float).round(12)
 
 
 def load_steps(load_mw: Floats, step_mw: float) -> Floats:

@@ -93,4 +93,4 @@ class Schedule:
         zone = self.zones(boundaries)
         on = (self.power_mw > 0) & self.measured[:, None]
         counts = [(on & (zone == number)).sum(axis=0) for number in range(len(boundaries) + 1)]
-        return np.column_stack(counts) * float(self.duty.interval_h)
+        return np.asarray(np.column_stack(counts) * self.duty.interval_h, float)

@@ -121,7 +121,7 @@ class OperatingPoints(NamedTuple):
 
 def specific_loss(efficiency: ArrayLike) -> Floats:
     """Power lost per MW of output. At a given head and load, least loss is least water."""
-    return 1 / np.asarray(efficiency, float) - 1
+    return np.asarray(1 / np.asarray(efficiency, float) - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,7 +220,7 @@ class Station:
         scores = {name: self.index_scales[name].score(indices[name]) for name in weights}
         if self.combine == "worst":
             return np.asarray(np.min(list(scores.values()), axis=0))
-        return np.asarray(sum(weights[name] * scores[name] for name in weights)) / sum(weights.values())
+        return np.asarray(np.average(list(scores.values()), axis=0, weights=list(weights.values())))
 
     def _within_limits(
         self, kind: Characteristic, power: Floats, indices: dict[str, Floats]

@@ -85,7 +85,10 @@ def _unmet(schedule: Schedule, inputs: Inputs, context: Context) -> pd.DataFrame
     unmet.index = inputs.load.times[unmet.index].rename("time")
     if len(unmet):
         first = unmet.iloc[0]
-        example = f"at {show(unmet.index[0])}, with {show(first['load_mw'])} MW at {show(first['head_m'])} m, {first['reason']}"
+        example = (
+            f"at {show(unmet.index[0])}, with {show(first['load_mw'])} MW at {show(first['head_m'])} "
+            f"m, {first['reason']}"
+        )
         if not (schedule.power_mw > 0).any():
             raise InputError(
                 f"None of the loads in {inputs.load.origin} can be met: {example}. "

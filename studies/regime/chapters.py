@@ -11,7 +11,7 @@ from hydro_models.regime.surface import Floats
 from hydro_models.regime.tradeoff import zone_columns, zone_names
 from studies.regime import figures, wording
 from studies.regime.analysis import Analysis
-from studies.regime.maps import characteristic_map, labelled
+from studies.regime.maps import LESS_IS_BETTER, MORE_IS_BETTER, characteristic_map, labelled
 from studies.regime.records import Record
 from studies.report.blocks import Block, Bullets, Chapter, FigureBlock, KeyFigures, TableBlock, Text
 from studies.report.numbers import show
@@ -90,7 +90,7 @@ def _characteristics(analysis: Analysis) -> Chapter:
         maps,
         lambda one: 100 * one.points.efficiency,
         title="Efficiency, %",
-        colours="YlGnBu_r",
+        colours=MORE_IS_BETTER,
         labels=labels,
     )
     blocks: list[Block] = [
@@ -101,8 +101,9 @@ def _characteristics(analysis: Analysis) -> Chapter:
     for number, (name, unit) in enumerate(plant.index_units.items()):
         title = ", ".join(filter(None, [name.replace("_", " ").capitalize(), unit]))
         isolines = () if number else plant.zones
+        colours = MORE_IS_BETTER if plant.station.indices[name].higher_is_better else LESS_IS_BETTER
         figure = characteristic_map(
-            maps, _index(name), title=title, colours="YlOrRd", labels=labels, isolines=isolines
+            maps, _index(name), title=title, colours=colours, labels=labels, isolines=isolines
         )
         if number:
             blocks.append(FigureBlock(f"2-index-{number}", figure, f"A further index: {name}."))
@@ -113,11 +114,14 @@ def _characteristics(analysis: Analysis) -> Chapter:
         maps,
         lambda one: one.e,
         title=f"E at V2 = {v2:g}",
-        colours="YlGnBu_r",
+        colours=MORE_IS_BETTER,
         labels=labels,
         zones=analysis.optimal_zones,
     )
-    caption = "Figure 3. The integral characteristic E = V1·l_eta + V2·l_m, before any shift of the weights, with its optimal zones numbered."
+    caption = (
+        "Figure 3. The integral characteristic E = V1·l_eta + V2·l_m, before any shift of the "
+        "weights, with its optimal zones numbered."
+    )
     return Chapter(
         "The characteristics", [*blocks, FigureBlock("3-integral", integral, caption), zones_table(analysis)]
     )
@@ -133,8 +137,10 @@ def _trade_off(analysis: Analysis) -> Chapter:
         "What gentler running costs",
         [
             Text(
-                "Loss is the energy of the extra water that the same loads take, against the dispatch with V2 = 0. "
-                "Vibration exposure is the units' output times 1 − l_m: energy made at the roughest point of the "
+                "Loss is the energy of the extra water that the same loads take, against the "
+                "dispatch with V2 = 0. "
+                "Vibration exposure is the units' output times 1 − l_m: energy made at the roughest "
+                "point of the "
                 "tables counts in full, and at the calmest not at all."
             ),
             FigureBlock("4-energy-loss", loss, "Figure 4. Yearly energy loss as V2 grows."),
@@ -156,7 +162,8 @@ def _load_sharing(analysis: Analysis) -> Chapter:
         f"Load sharing at V2 = {inputs.study.v2:g}",
         [
             Text(
-                "The operator's table is load-sharing.html, which prints a sheet for each head. The dispatch of every hour is in dispatch.csv."
+                "The operator's table is load-sharing.html, which prints a sheet for each head. The "
+                "dispatch of every hour is in dispatch.csv."
             ),
             FigureBlock(
                 "load-sharing",
@@ -203,7 +210,8 @@ def _log(found: RevealedWeight, log: Record, labels: list[str]) -> Chapter:
             FigureBlock(
                 "log",
                 figure,
-                "Left: how far the logged loads lie from the optimal ones. Right: the log against the Pareto curve of its own loads.",
+                "Left: how far the logged loads lie from the optimal ones. Right: the log against "
+                "the Pareto curve of its own loads.",
             ),
         ],
     )

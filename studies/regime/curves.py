@@ -38,7 +38,8 @@ def read_surface(table: Table, source: CurveSource, quantity: str, unit: str | N
         raise InputError(f"{table.place}: {error}") from None
     if surface.repeated_points:
         table.warn(
-            f"{table.place}: {surface.repeated_points} test points repeat a head and power, and were averaged. "
+            f"{table.place}: {surface.repeated_points} test points repeat a head and power, and were "
+            "averaged. "
             "If they belong to different units, give each unit a table of its own."
         )
     return surface

@@ -112,7 +112,8 @@ def _warn_of_untested_heads(plant: Plant, record: Record, context: Context) -> N
             (near, "The nearest tested head stands in for it, as head_margin_m allows."),
             (
                 far,
-                "Nothing is extrapolated, so its units cannot run then. Extend the tables, or set head_margin_m.",
+                "Nothing is extrapolated, so its units cannot run then. Extend the tables, or set "
+                "head_margin_m.",
             ),
         ):
             if periods.any():

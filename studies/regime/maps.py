@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
+from matplotlib.colors import Colormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -17,6 +19,9 @@ from hydro_models.regime.surface import Floats
 from mcda.style import HIGHLIGHT, literal, new_figure
 
 HATCH = "////"
+# The dark end of each colour map is left off, as it would hide the isolines and the hatching.
+MORE_IS_BETTER = ListedColormap(colormaps["YlGnBu"](np.linspace(0.62, 0, 64)))
+LESS_IS_BETTER = ListedColormap(colormaps["YlOrRd"](np.linspace(0, 0.7, 64)))
 
 
 def characteristic_map(
@@ -24,7 +29,7 @@ def characteristic_map(
     quantity: Callable[[IntegralCharacteristic], Floats],
     *,
     title: str,
-    colours: str,
+    colours: Colormap,
     labels: Sequence[str],
     isolines: Sequence[float] = (),
     zones: pd.DataFrame | None = None,
@@ -35,7 +40,15 @@ def characteristic_map(
     figure, grid = new_figure(down, across, size=(8.0, 1.8 + 2.6 * down), squeeze=False)
     known = np.concatenate([quantity(one).ravel() for one in maps.values()])
     known = known[~np.isnan(known)]
-    levels = np.asarray(MaxNLocator(14).tick_values(known.min() - 1e-6, known.max() + 1e-6))
+    levels = np.asarray(
+        MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(known.min() - 1e-6, known.max() + 1e-6)
+    )
+    if not isolines and colours is MORE_IS_BETTER:
+        # A hill is flat on top, and that is where the units run.
+        near_top = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(
+            known.max() - np.ptp(known) / 9, known.max()
+        )
+        isolines = sorted({*levels[::2].round(9), *np.round(near_top, 9)})
     filled = None
     for axes, (name, one) in zip(grid.flat, maps.items(), strict=False):
         if len(one.head_m) > 1:
@@ -74,7 +87,7 @@ def _contours(
     one: IntegralCharacteristic,
     values: Floats,
     levels: Floats,
-    colours: str,
+    colours: Colormap,
     isolines: Sequence[float],
 ) -> Any:
     place = one.power_mw, one.head_m

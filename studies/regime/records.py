@@ -70,7 +70,7 @@ def read_load(study: RegimeStudy, context: Context) -> Record:
         else scale
     )
     origin = f"column '{column}' of {table.path.name}" + (
-        f", multiplied by {show(scale)}" if scale != 1 else ""
+        f", multiplied by {show(scale)}" if show(scale) != "1" else ""
     )
     return Record(times, interval_h, load * scale, values[:, 0], values[:, 1], origin, labels)
 
@@ -139,7 +139,7 @@ def _in_order(
     lengths, counts = np.unique(steps_h[steps_h > 0], return_counts=True)
     interval_h = float(lengths[counts.argmax()]) if len(lengths) else 1.0
     _check_steps(table, times, order[1:].tolist(), steps_h, interval_h)
-    complete = ~np.isnan(values).any(axis=1)
+    complete = np.asarray(~np.isnan(values).any(axis=1))
     if not complete.any():
         raise InputError(
             f"{table.place}: no row has all its values. Fill the empty cells; a unit at rest is 0."
@@ -170,7 +170,8 @@ def _check_steps(
     if (uneven := uneven | ((steps_h > 0) & (multiples < 0.5))).any():
         first = int(uneven.argmax())
         raise InputError(
-            f"{table.where(rows[first])}: this row is {show(steps_h[first])} h after the one before, but most are "
+            f"{table.where(rows[first])}: this row is {show(steps_h[first])} h after the one before, "
+            "but most are "
             f"{show(interval_h)} h apart. Give the record at one regular interval."
         )
     if (gaps := multiples > 1.5).any():
@@ -214,6 +215,7 @@ def _interpolated(table: Table, heads: "pd.Series[float]", times: pd.DatetimeInd
         )
     if (longest_h := np.diff(known_h).max()) > QUIET_BRIDGE * usual_h:
         table.warn(
-            f"{table.place}: gaps in the heads, of up to {show(longest_h)} hours, were bridged by straight lines."
+            f"{table.place}: gaps in the heads, of up to {show(longest_h)} hours, were bridged by "
+            "straight lines."
         )
     return np.asarray(np.interp(wanted_h, known_h, known.to_numpy()))

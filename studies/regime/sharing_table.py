@@ -23,7 +23,7 @@ MOST_LOADS = 2000
 
 @dataclass(frozen=True)
 class SharingTable:
-    """`rows` has head_m, load_mw, "<unit> (MW)" for each unit, efficiency, worst_vibration, zone and remark."""
+    """`rows` has head_m, load_mw, the `unit_columns`, efficiency, worst_vibration, zone and remark."""
 
     rows: pd.DataFrame
     unit_columns: list[str]

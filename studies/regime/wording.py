@@ -32,11 +32,14 @@ def understood(inputs: Inputs) -> list[str]:
         limit, unit = station.indices[name].limit, f" {plant.index_units[name]}".rstrip()
         forbidden = "" if limit is None else f" Running beyond {limit:g}{unit} is forbidden."
         said.append(
-            f"The index {name} scores 0 at {show(scale.worst)}{unit} and 1 at {show(scale.best)}{unit}.{forbidden}"
+            f"The index {name} scores 0 at {show(scale.worst)}{unit} and 1 at "
+            f"{show(scale.best)}{unit}.{forbidden}"
         )
     said.append(
-        f"Load: {load.origin}; {_period(load)}; {show(load.power_mw.min())} to {show(load.power_mw.max())} MW, "
-        f"mean {show(load.power_mw.mean())} MW, at heads of {show(load.head_m.min())} to {show(load.head_m.max())} m."
+        f"Load: {load.origin}; {_period(load)}; {show(load.power_mw.min())} to "
+        f"{show(load.power_mw.max())} MW, "
+        f"mean {show(load.power_mw.mean())} MW, at heads of {show(load.head_m.min())} to "
+        f"{show(load.head_m.max())} m."
     )
     if load.reserve_mw.any():
         said.append(
@@ -76,7 +79,8 @@ def exactness(inputs: Inputs) -> str:
         else ""
     )
     banded = (
-        f" To save time, the curves over V2 and the log use heads grouped in bands of {inputs.head_band_m:g} m; "
+        " To save time, the curves over V2 and the log use heads grouped in bands of "
+        f"{inputs.head_band_m:g} m; "
         "head_band_m = 0 makes them exact."
     )
     return f"The dispatch is exactly optimal on a step of {step_mw:g} MW{rounded}.{banded if inputs.head_band_m else ''}"
@@ -90,9 +94,11 @@ def summary(analysis: Analysis) -> list[str]:
     said = [
         f"At V2 = {inputs.study.v2:g}, gentler running costs {show(chosen['loss_gwh'], 3)} GWh a year "
         f"({chosen['loss_gwh'] / chosen['energy_gwh']:.2%} of {show(chosen['energy_gwh'])} GWh) and takes "
-        f"vibration exposure from {show(least_water['vibration'])} to {show(chosen['vibration'])} GWh a year.",
+        f"vibration exposure from {show(least_water['vibration'])} to {show(chosen['vibration'])} GWh "
+        "a year.",
         f"The worst unit's vibration is {show(chosen['worst_vibration'], 3)} {unit} and there are "
-        f"{chosen['starts']:,.0f} starts a year, against {show(least_water['worst_vibration'], 3)} {unit} and "
+        f"{chosen['starts']:,.0f} starts a year, against {show(least_water['worst_vibration'], 3)} "
+        f"{unit} and "
         f"{least_water['starts']:,.0f} when only water counts (V2 = 0).",
         f"The gentlest running (V2 = 1) costs {show(gentlest['loss_gwh'], 3)} GWh a year, for an exposure of "
         f"{show(gentlest['vibration'])} GWh.",
@@ -100,7 +106,8 @@ def summary(analysis: Analysis) -> list[str]:
     if len(analysis.unmet):
         hours, energy_gwh = unmet_totals(analysis)
         said.append(
-            f"In {show(hours)} hours of the record the load cannot be met. Those loads, {show(energy_gwh)} GWh "
+            f"In {show(hours)} hours of the record the load cannot be met. Those loads, "
+            f"{show(energy_gwh)} GWh "
             "in all, are listed and count in no total."
         )
     if analysis.revealed and inputs.log:
@@ -145,6 +152,8 @@ def log_findings(found: RevealedWeight, log: Record) -> list[str]:
         ]
     return [
         first,
-        f"With no more vibration, the optimal dispatch would have saved {show(found.saving_mwh, 3)} MWh over the "
-        f"{show(found.compared.sum() * log.interval_h)} hours compared, or {show(yearly_saving_gwh(found, log), 3)} GWh a year at that rate.",
+        f"With no more vibration, the optimal dispatch would have saved {show(found.saving_mwh, 3)} "
+        "MWh over the "
+        f"{show(found.compared.sum() * log.interval_h)} hours compared, or "
+        f"{show(yearly_saving_gwh(found, log), 3)} GWh a year at that rate.",
     ]

@@ -1,0 +1,122 @@
+"""Speed of the dispatch, its agreement with an integer program, and how often the inverse is right."""
+
+import time
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from hydro_models.regime.dispatch import Dispatcher
+from hydro_models.regime.duty import Duty, banded_heads
+from hydro_models.regime.inverse import infer_v2
+from hydro_models.regime.tradeoff import loss_curve, yearly_figures
+from studies.examples import copy_example
+from tests.benchmarks.measure import HYDRO_MCDA, run_measured
+from tests.hydro_models.regime.stations import like_units, random_duty, simulated_log, unlike_units
+
+V2_VALUES = np.linspace(0, 1, 21)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def compiled():
+    Dispatcher(like_units(2, 1.0), Duty([100], 170), step_mw=1).solve(0.5)
+
+
+def year(units, band_m=0.0):
+    """Every hour has a load and a head of its own, so that nothing can be reused."""
+    rng = np.random.default_rng(1)
+    head = 182 + 16 * np.sin(np.arange(8760) * 2 * np.pi / 8760) + rng.uniform(-0.3, 0.3, 8760)
+    load = rng.uniform(0.1, 0.8, 8760) * 250 * units
+    return Duty(load, banded_heads(head, band_m) if band_m else head, reserve_mw=20)
+
+
+def timed(figure, name, target, work):
+    wall, cpu = time.perf_counter(), time.process_time()
+    result = work()
+    figure(name, time.perf_counter() - wall, "s", target)
+    figure(f"{name}, CPU", time.process_time() - cpu, "s")
+    return result
+
+
+@pytest.mark.parametrize(
+    ("units", "start_cost_mwh", "band_m", "target"),
+    [(4, 0, 0, "about 5 s"), (4, 10, 0, ""), (12, 0, 0.5, "practical"), (12, 10, 0.5, "practical")],
+)
+def test_a_year_at_21_values_of_v2(figure, units, start_cost_mwh, band_m, target):
+    station, duty = unlike_units(units, start_cost_mwh), year(units, band_m)
+    heads = f"{band_m} m bands" if band_m else "exact heads"
+    name = f"regime: {units} unlike units, {start_cost_mwh} MWh a start, {heads}, 8760 h x 21 V2"
+    curve = timed(figure, name, target, lambda: loss_curve(Dispatcher(station, duty, step_mw=1), V2_VALUES))
+    assert curve["energy_gwh"].tolist() == pytest.approx([duty.load_mw.sum() / 1000] * 21, rel=1e-4)
+
+
+def test_the_error_of_head_bands(figure):
+    def at_half(band_m):
+        least_water, schedule = Dispatcher(unlike_units(12), year(12, band_m), step_mw=1).sweep([0, 0.5])
+        return yearly_figures(schedule, least_water, ())
+
+    exact = timed(figure, "regime: 12 unlike units, exact heads, 8760 h x 2 V2", "", lambda: at_half(0))
+    banded = at_half(0.5)
+    for key in ("loss_gwh", "vibration"):
+        figure(f"regime: 0.5 m bands, error in {key} at V2 = 0.5", 100 * (banded[key] / exact[key] - 1), "%")
+    assert banded["energy_gwh"] == exact["energy_gwh"]
+
+
+def test_the_example(figure, tmp_path):
+    measured = run_measured([*HYDRO_MCDA, "run", copy_example("chirkey", tmp_path)])
+    figure("regime: the chirkey example, whole run", measured.seconds, "s")
+    figure("regime: the chirkey example, peak memory", measured.peak_memory_mb, "MB")
+
+
+def integer_program(station, duty, power, v2):
+    """The least objective by HiGHS: a binary for each hour, unit and power, and a start for each change."""
+    hours, units = len(duty), len(station.units)
+    points = [station.at(unit.characteristic, duty.head_m[:, None], power) for unit in station.units]
+    costs = np.stack([power * (1 - (1 - v2) * p.l_eta - v2 * p.l_m) for p in points], axis=1)
+    running = sparse.kron(sparse.eye(hours * units), np.ones((1, len(power))), format="csr")
+    output = sparse.kron(sparse.eye(hours), np.tile(power, units)[None])
+    starts = (hours - 1) * units
+    rows = sparse.bmat(
+        [[output, None], [running, None], [running[units:] - running[:-units], -sparse.eye(starts)]]
+    )
+    low = np.concatenate([duty.load_mw, np.zeros(hours * units), np.full(starts, -np.inf)])
+    high = np.concatenate([duty.load_mw, np.ones(hours * units), np.zeros(starts)])
+    start_cost = station.units[0].start_cost_mwh / station.loss_scale.span
+    return milp(
+        np.concatenate([np.nan_to_num(costs).ravel(), np.full(starts, start_cost)]),
+        constraints=LinearConstraint(rows, low, high),
+        integrality=np.concatenate([np.ones(costs.size), np.zeros(starts)]),
+        bounds=Bounds(0, np.concatenate([~np.isnan(costs).ravel(), np.ones(starts)])),
+        options={"mip_rel_gap": 0},
+    ).fun
+
+
+def test_twelve_units_with_start_costs_agree_with_an_integer_program(figure):
+    station = unlike_units(12, start_cost_mwh=3)
+    duty = Duty([900, 1500, 700, 1200, 400, 1000], [172, 175, 181, 186, 190, 178])
+    start = time.perf_counter()
+    totals = Dispatcher(station, duty, step_mw=10).solve(0.5).totals()
+    ours_s = time.perf_counter() - start
+    optimum = integer_program(station, duty, np.arange(40.0, 251, 10), 0.5)
+    figure("regime: 12 units, 6 h, HiGHS time over ours", (time.perf_counter() - start) / ours_s - 1, "x")
+    scale = station.loss_scale
+    mwh = 0.5 * (totals.loss_mwh - scale.best * totals.energy_mwh) + 3 * totals.starts
+    assert mwh / scale.span + 0.5 * totals.exposure_mwh == pytest.approx(optimum, rel=1e-7)
+
+
+def test_how_often_the_interval_holds_the_true_v2(figure):
+    held, apart, widths, trials = 0, 0, [], 30
+    for seed in range(trials):
+        rng, ends = np.random.default_rng(seed), []
+        for v2 in (0.3, 0.5, 0.7):
+            log = simulated_log(like_units(), random_duty(28, rng), v2, rng, step_mw=2)
+            low, high = infer_v2(log, step_mw=2).interval
+            held += low <= v2 <= high
+            ends += [low, high]
+            widths.append(high - low)
+        apart += ends[1] < ends[2] and ends[3] < ends[4]
+    figure("regime: intervals that hold the true V2", f"{held} of {3 * trials}", target="95 %")
+    figure("regime: trials that tell 0.3, 0.5 and 0.7 apart", f"{apart} of {trials}")
+    figure("regime: mean width of the interval", float(np.mean(widths)))
+    assert held >= 0.9 * 3 * trials

@@ -1,0 +1,118 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from studies.examples import example_files
+from studies.regime.analysis import analyse
+from studies.regime.inputs import read_inputs
+from studies.regime.wording import summary
+from studies.running import carry_out, open_study
+from tests.studies.regime.chirkey_files import curve_files
+from tests.studies.regime.conftest import hourly
+
+
+def analysed(path):
+    study, context = open_study(path)
+    return analyse(read_inputs(study, context), context)
+
+
+def edit(path, *changes):
+    text = path.read_text()
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    path.write_text(text)
+    return path
+
+
+def test_the_example_writes_the_four_figures_and_the_table_with_their_labels(cli, example, tmp_path):
+    result = cli("run", example("chirkey"), "--out", tmp_path / "out", "--json").json
+    curve = pd.DataFrame(result["loss_curve"])
+    assert curve["v2"].tolist() == pytest.approx(np.arange(21) / 20)
+    assert curve["loss_gwh"].is_monotonic_increasing
+    assert curve["vibration"].is_monotonic_decreasing
+    assert curve["energy_gwh"].tolist() == pytest.approx([2470] * 21, rel=1e-3)
+    assert (result["unmet"]["hours"], curve["zone_d_hours"].sum(), len(result["optimal_zones"])) == (0, 0, 2)
+    assert result["inverse"]["interval"][0] < 0.5 < result["inverse"]["interval"][1]
+
+    table = pd.read_csv(tmp_path / "out/load-sharing.csv").dropna(subset="efficiency")
+    assert table.filter(like="(MW)").sum(axis=1).tolist() == table["load_mw"].tolist()
+    figures = ["1-efficiency", "2-vibration", "3-integral", "4-energy-loss", "pareto"]
+    for name in ["report.html", "load-sharing.html", "dispatch.csv", *(f"figures/{f}.svg" for f in figures)]:
+        assert "Stand-in curves" in (tmp_path / "out" / name).read_text("utf-8"), name
+
+
+def test_the_example_runs_on_a_real_demand_shape(example, data_dir):
+    demand = data_dir / "load" / "GCPD.csv"
+    path = edit(
+        example("chirkey"),
+        ('file = "load.csv"', f'file = "{demand.as_posix()}"'),
+        ('column = "load_mw"', 'column = "cleaned demand (MW)"'),
+        ("step_mw = 1", "step_mw = 1\nv2_count = 5"),
+        ('[log]\nfile = "log.csv"', ""),
+    )
+    analysis = analysed(path)
+    assert analysis.schedule.met.sum() == 43_848
+    # 282 MW for 8760 hours; the record's mean is 580 MW and its peak 858 MW.
+    assert analysis.chosen["energy_gwh"] == pytest.approx(282 * 8.76, rel=1e-4)
+    assert analysis.schedule.power_mw.sum(axis=1).max() == round(858 * 282 / 580)
+    assert analysis.curve["loss_gwh"].is_monotonic_increasing
+    assert analysis.curve["vibration"].is_monotonic_decreasing
+    assert "Synthetic load." not in analysis.inputs.labels
+
+
+def test_the_stand_in_curves_are_those_of_the_documented_formulas():
+    for name, text in curve_files().items():
+        assert example_files()["chirkey"].with_name(name).read_text() == text
+
+
+def test_a_small_study_worked_on_paper(small):
+    # In one hour of two, 20 MW moves from one unit to both: 15 MW more loss and 20 MW less exposure.
+    analysis = analysed(small(top="v2 = 0.6"))
+    assert analysis.curve["loss_gwh"].to_dict() == pytest.approx({0: 0, 0.6: 65.7, 1: 65.7})
+    assert analysis.curve["vibration"].tolist() == pytest.approx([175.2, 87.6, 87.6])
+    assert analysis.units["energy_gwh"].tolist() == pytest.approx([131.4, 87.6])
+    rows = analysis.table.rows.query("head_m == 110")
+    assert rows[["G1 (MW)", "G2 (MW)"]].to_numpy().tolist() == [[10, 0], [10, 10], [20, 10], [20, 20]]
+    assert rows["efficiency"].tolist() == pytest.approx([0.5, 0.5, 2 / 3, 0.8])
+    assert rows["zone"].tolist() == ["A", "A", "D", "D"]
+
+
+def test_an_unmet_load_is_listed_and_not_clipped(small):
+    study, context = open_study(small({"load.csv": hourly("load", [20, 70])}))
+    outcome = carry_out(study, context)
+    assert outcome.result["unmet"]["hours"] == 1
+    assert outcome.result["chosen"]["energy_gwh"] == pytest.approx(87.6)
+    assert outcome.csv["unmet.csv"]["nearest_below_mw"].to_dict() == {pd.Timestamp("2025-01-01 01:00"): 40}
+    assert outcome.csv["dispatch.csv"].iloc[1, 2:].isna().all()
+    assert "cannot be met" in " ".join(outcome.summary)
+
+
+def test_a_load_that_can_never_be_met_is_an_error(cli, small):
+    ran = cli("run", small({"load.csv": hourly("load", [900, 700])}))
+    assert ran.code == 2
+    assert "above what the units can give" in " ".join(ran.err.split())
+
+
+def test_bands_of_head_are_stated_and_measured(small):
+    # Splitting 20 MW costs 15 MW at 100 m, nothing at 120 m, and 20/0.65 - 25 at the band's mean head of 110 m.
+    files = {
+        "efficiency.csv": "head,10,20\n100,50,80\n120,80,80",
+        "load.csv": hourly("load,head", ["20,100", "20,120"]),
+    }
+    analysis = analysed(small(files, top="v2 = 1\nhead_band_m = 50", head='column = "head"'))
+    assert analysis.chosen["loss_gwh"] == pytest.approx(7.5 * 8.76)
+    assert analysis.banding_error["loss_gwh"] == pytest.approx((20 / 0.65 - 25 - 7.5) * 8.76)
+    assert "bands of 50 m" in " ".join(summary(analysis))
+
+
+def test_a_station_tested_at_one_head_with_hostile_names_is_reported(cli, small, tmp_path):
+    files = {
+        "efficiency.csv": "head,10,20\n110,50,80",
+        "vibration.csv": "head,10,20\n110,1,5",
+        "log.csv": hourly("<b>$1$,B", ["10,10"] * 12),
+    }
+    units = '[[units]]\nname = "<b>$1$"\nstart_cost_mwh = 1\n[[units]]\nname = "B"'
+    path = small(files, units=units, more='[log]\nfile = "log.csv"\n[indices.vibration]\nunit = "µm"')
+    assert cli("run", path, "--json").json["inverse"]["interval"][1] == 1
+    assert "&lt;b&gt;$1$" in (tmp_path / "results/load-sharing.html").read_text("utf-8")

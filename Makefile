@@ -22,9 +22,10 @@ lint: .venv/.installed-dev
 wheel: .venv/.installed-dev
 	$(BIN)/python .ci/check_wheel.py
 
-# The peers have an environment of their own, so that their pins cannot hold ours back.
-bench: .venv-bench/.installed
-	.venv-bench/bin/pytest tests/benchmarks $(PYTEST_FLAGS)
+# The peers have environments of their own: pywr needs pandas 2, and scikit-criteria pandas 3.
+bench: .venv-bench/.installed .venv-pywr/.installed
+	.venv-bench/bin/pytest tests/benchmarks --ignore tests/benchmarks/test_pywr.py $(PYTEST_FLAGS)
+	.venv-pywr/bin/pytest tests/benchmarks/test_pywr.py
 
 reference: .venv/.installed-dev
 	$(BIN)/python -m tests.reference_page
@@ -42,4 +43,9 @@ reference: .venv/.installed-dev
 .venv-bench/.installed: pyproject.toml tests/benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-bench
 	.venv-bench/bin/python -m pip install --quiet --editable '.[dev]' --requirement tests/benchmarks/peers.txt
+	touch $@
+
+.venv-pywr/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv-pywr
+	.venv-pywr/bin/python -m pip install --quiet --editable . hypothesis pytest pytest-benchmark pywr==1.31.1
 	touch $@

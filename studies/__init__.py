@@ -1,1 +1,35 @@
 """The application: files in, decisions out."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from studies.errors import InputError
+
+__all__ = ["InputError", "run_study"]
+
+
+def run_study(
+    path: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    flow: str | PathLike[str] | None = None,
+    seed: int | None = None,
+    resume: bool = False,
+) -> dict[str, Any]:
+    """Do what `hydro-mcda run` does, without printing. Returns the content of result.json.
+
+    Raises:
+        ValueError: For bad input, as an `InputError`, `mcda.DecisionError` or `hydro_models.ModelError`.
+    """
+    import json
+
+    from studies.output.record import json_text
+    from studies.output.results import write_results
+    from studies.running import carry_out, open_study, results_folder
+
+    folder = results_folder(Path(path)) if out is None else Path(out)
+    record = None if flow is None else Path(flow)
+    study, context = open_study(Path(path), out=folder, flow=record, seed=seed, resume=resume)
+    result: dict[str, Any] = json.loads(json_text(write_results(carry_out(study, context), context, folder)))
+    return result

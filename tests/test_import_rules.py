@@ -1,4 +1,4 @@
-"""`studies` imports the other two packages. They import neither each other nor it, read nothing and print nothing."""
+"""`mcda` and `hydro_models` import neither each other nor `studies`, read nothing and print nothing."""
 
 import ast
 import importlib

@@ -74,7 +74,8 @@ def _text(path: Path, on_warning: Callable[[str], None]) -> str:
         ) from None
     if assumed:
         on_warning(
-            f"{path}: the file is not UTF-8, so its code page was assumed. If names look wrong, save it as UTF-8."
+            f"{path}: the file is not UTF-8, so its code page was assumed. "
+            "If names look wrong, save it as UTF-8."
         )
     return text
 

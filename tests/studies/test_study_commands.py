@@ -3,6 +3,8 @@ import sys
 
 import pytest
 
+import studies
+
 EXAMPLES = {"fljotsdalur", "cascade", "skagafjordur", "hydro-or-thermal", "chirkey", "island"}
 
 
@@ -43,3 +45,12 @@ def test_help_and_rank_load_no_heavy_library(tmp_path, arguments):
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numba", "pymoo", "fastapi", "uvicorn", "matplotlib", "distributed"}
+
+
+def test_a_study_runs_from_python_as_from_the_command_line(cli, example, tmp_path):
+    study = example("skagafjordur")
+    assert (
+        studies.run_study(str(study), seed=4)
+        == cli("run", study, "--seed", 4, "--out", tmp_path, "--json").json
+    )
+    assert (study.parent / "results" / "report.html").is_file()

@@ -71,8 +71,8 @@ def explorer_chapter(
     if len(ranking.values) > data.MOST_VARIANTS:
         blocks.append(
             Notice(
-                f"The explorer holds {data.MOST_VARIANTS:,} of the {len(ranking.values):,} {noun}s: those that "
-                "no other beats on every criterion first, then by E*. Its ranks count only these."
+                f"The explorer holds {data.MOST_VARIANTS:,} of the {len(ranking.values):,} {noun}s: "
+                "those that no other beats on every criterion first, then by E*. Its ranks count only these."
             )
         )
     further = pd.DataFrame(index=ranking.values.index) if columns is None else columns

@@ -140,7 +140,8 @@ def test_pins_are_compared_in_words_and_units(visit, tmp_path):
     page.get_by_role("checkbox", name="Low").check()
     page.get_by_role("checkbox", name="Middle").check()
     expect(page.locator("#x-compare p")).to_have_text(
-        "Against Low, Middle is better on energy (200 GWh more, +20 %). It is worse on cost (40 M$ more, +13 %) "
+        "Against Low, Middle is better on energy (200 GWh more, +20 %). "
+        "It is worse on cost (40 M$ more, +13 %) "
         "and flooded land (8 km² more, +40 %). So every 100 GWh more energy comes with 20 M$ more cost and "
         "4 km² more flooded land."
     )

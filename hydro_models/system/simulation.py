@@ -1,0 +1,107 @@
+"""Step 2 of the method: run the system through every scenario, steered by the water values."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hydro_models.errors import ModelError
+from hydro_models.system.inflows import Floats, Inflows, Integers
+from hydro_models.system.linear_program import StepProgram
+from hydro_models.system.merit_order import new_moves
+from hydro_models.system.network import Network, build_network
+from hydro_models.system.operation import Operation
+from hydro_models.system.power_system import PowerSystem
+from hydro_models.system.sharing import table_volumes_gl
+from hydro_models.system.step import new_step
+from hydro_models.system.stepping import Course, Log, advance
+from hydro_models.system.water_values import WaterValues, hydro_first, values_of
+
+
+def simulate(
+    system: PowerSystem,
+    inflows: Inflows,
+    load_gwh: float,
+    values: WaterValues,
+    *,
+    initial_gl: Sequence[float] | Floats,
+    years: int = 3,
+) -> Operation:
+    """Simulate `years` from each year of the record, with given water values and starting storage.
+
+    A decision knows the inflow of its own step and of those before it, and nothing later.
+    """
+    network = build_network(system, inflows, load_gwh)
+    start_gl, volumes_gl = np.array(initial_gl, dtype=float), table_volumes_gl(network)
+    if len(values.per_m3) != len(network.days) or not np.array_equal(values.volume_gl, volumes_gl):
+        raise ModelError("These water values were made for other reservoirs or steps. Compute them anew.")
+    full_gl = network.rivers.storage_gl
+    if start_gl.shape != full_gl.shape or not np.all((start_gl >= 0) & (start_gl <= full_gl)):
+        raise ModelError("initial_gl needs one volume for each reservoir, between 0 and its storage_gl.")
+    return _simulate(network, values, start_gl, years)
+
+
+def operate(system: PowerSystem, inflows: Inflows, load_gwh: float, *, years: int = 3) -> Operation:
+    """Both steps of the method for one firm load, in GWh a year: water values, then simulation.
+
+    Starting full would be a gift of energy. So the whole record is first run in one piece, and every
+    scenario starts with the mean storage that this run has at the turn of the year.
+    """
+    network = build_network(system, inflows, load_gwh)
+    values = values_of(network)
+    full_gl = network.rivers.storage_gl
+    log, _ = _run(network, values, full_gl, np.arange(inflows.years)[None])
+    year_ends_gl = log.storage_gl[0, :: len(network.days)][1:]
+    return _simulate(network, values, np.clip(year_ends_gl.mean(axis=0), 0, full_gl), years)
+
+
+def without_water_values(operation: Operation) -> Operation:
+    """The same scenarios with hydro always first. Storage is valued as before, so that incomes compare."""
+    network, rule = operation.network, hydro_first(operation.values, operation.network)
+    log, congested = _run(network, rule, operation.storage_gl[0, 0], operation.record_years)
+    return Operation(network, operation.values, operation.record_years, log, congested)
+
+
+def _simulate(network: Network, values: WaterValues, initial_gl: Floats, years: int) -> Operation:
+    if years < 1:
+        raise ModelError(f"years is {years}. Simulate at least one.")
+    record_years = network.inflows.scenario_years(years)
+    return Operation(network, values, record_years, *_run(network, values, initial_gl, record_years))
+
+
+def _run(
+    network: Network, values: WaterValues, initial_gl: Floats, record_years: Integers
+) -> tuple[Log, Floats]:
+    """The log of all scenarios, and 1 for each step at which a line bound."""
+    steps = len(network.days)
+    scenarios, length = len(record_years), record_years.shape[1] * steps
+    sites, areas = len(network.sites), len(network.system.areas)
+    widths = (sites, sites, sites, sites, len(network.offers.price), areas, areas)
+    log = Log(
+        np.empty((scenarios, length + 1, len(initial_gl))),
+        *(np.empty((scenarios, length, width)) for width in widths),
+    )
+    log.storage_gl[:, 0] = initial_gl
+    congested = np.zeros((scenarios, length))
+    states = values.wetness.states(network.natural_gl, record_years)
+    step, moves, program = new_step(network), new_moves(network), None
+    for scenario in range(scenarios):
+        course = Course(
+            years=record_years[scenario],
+            states=states[scenario],
+            days=network.days,
+            demand_gwh=network.demand_gwh,
+            local_gl=network.local_gl,
+            natural_gl=network.natural_gl,
+            values_per_m3=values.per_m3,
+        )
+        own_log = Log(*(array[scenario] for array in log))
+        now = -1
+        if program is not None:
+            program.forget()
+        while (
+            now := advance(network.rivers, network.offers, network.grid, course, step, moves, own_log, now)
+        ) < length:
+            program = program or StepProgram(network)
+            program.decide(step, now % steps)
+            congested[scenario, now] = 1.0
+    return log, congested

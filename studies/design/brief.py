@@ -1,0 +1,73 @@
+"""A design study with all its inputs read and checked, ready to be searched."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hydro_models.errors import ModelError
+from hydro_models.plant.batch import Batch, Evaluation
+from mcda import Criterion
+from mcda.search import Constraint
+from studies.context import Context
+from studies.design import goals
+from studies.design.model import FIRM_ENERGY, DesignModel
+from studies.design.references import reference_designs
+from studies.design.schema import DesignStudy
+from studies.design.site import Site, load_site, refuse_together
+from studies.errors import InputError
+from studies.weighting import Weighting, resolve_weights
+
+_TRIAL_DESIGNS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """What is to be searched, and by what the designs are to be judged."""
+
+    study: DesignStudy
+    site: Site
+    criteria: list[Criterion]
+    #: The study's limits on metrics, then the plant's technical limits.
+    constraints: list[Constraint]
+    weighting: Weighting
+    #: The values of the reference designs, by name.
+    references: pd.DataFrame
+    #: A few designs spread over the variables, which show what is measured and what is assumed.
+    trial: Batch
+    trial_result: Evaluation
+
+    @property
+    def currency(self) -> str:
+        return self.site.prices.currency
+
+    @property
+    def judged_metrics(self) -> list[str]:
+        """The metrics that are objectives or have limits."""
+        return list(dict.fromkeys([*self.study.criteria, *self.study.limits]))
+
+    @property
+    def notices(self) -> list[str]:
+        """Labels for what is synthetic, assumed or illustrative."""
+        return [*self.site.rivers.notices, *self.weighting.notices, *self.trial.notices]
+
+
+def read_brief(study: DesignStudy, context: Context) -> Brief:
+    """Read every input and try the model on a few designs. Warnings go to the context."""
+    faults = goals.goal_faults(study)
+    site = load_site(study, context, faults)
+    criteria = goals.criteria_of(study)
+    references = reference_designs(study, site)
+    weighting = resolve_weights(study.weights, criteria, context, scale=study.scale)
+    model = DesignModel(site)
+    try:
+        trial = model.prepare(site.sample(_TRIAL_DESIGNS))
+    except ModelError as error:
+        raise InputError(f"The scheme cannot be built: {error}") from None
+    result = model.evaluate(trial)
+    measured = {*result.metrics, *([FIRM_ENERGY] if site.rivers.record else [])}
+    refuse_together(
+        [*goals.missing_metrics(study, measured), *goals.unequal_demand(study, list(references.columns))]
+    )
+    context.warn(*goals.unusual_directions(criteria))
+    constraints = goals.constraints_of(study, list(result.violations.columns))
+    return Brief(study, site, criteria, constraints, weighting, references, trial, result)

@@ -1,0 +1,63 @@
+"""The columns of a plant's table, read from a file or workbook."""
+
+import re
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from mcda.phrases import listing
+from studies.context import Context
+from studies.design.sections import TableSection, column_fields, is_required
+from studies.errors import InputError
+from studies.tables import Table, split_unit
+
+_LAND = "land_km2"
+
+
+def read_columns(section: TableSection, context: Context) -> dict[str, Any]:
+    """The values of the section's column fields. Rows may run upward or downward."""
+    table = context.table(section)
+    specs = column_fields(section.builds)
+    headers = {
+        spec.name: table.find(name)
+        for spec in specs
+        if table.has(name := _header_of(spec.name, section, table)) or is_required(spec)
+    }
+    others = [header for header in table.columns if header not in headers.values()]
+    has_land = any(spec.name == _LAND for spec in fields(section.builds))
+    land = _land_classes(others, table) if has_land else {}
+    columns = {
+        spec.name: (table.shares if spec.metadata.get("most") == 1 else table.numbers)(headers[spec.name])
+        for spec in specs
+        if spec.name in headers
+    }
+    key = specs[0].name
+    order = np.argsort(columns[key], kind="stable")
+    if len(repeats := np.flatnonzero(np.diff(columns[key][order]) == 0)):
+        place = table.where(int(order[repeats[0] + 1]), headers[key])
+        raise InputError(f"{place}: this value stands in an earlier row too. Keep one of the rows.")
+    values: dict[str, Any] = {name: tuple(column[order].tolist()) for name, column in columns.items()}
+    if land:
+        values[_LAND] = {name: tuple(table.numbers(header)[order].tolist()) for name, header in land.items()}
+    if unused := [header for header in others if header not in land.values() and table.is_numeric(header)]:
+        known = listing([spec.name for spec in specs], quote=False)
+        context.warn(f"{table.place}: no use was made of {listing(unused)}. The columns read are {known}.")
+    context.warn(*table.warnings)
+    return values
+
+
+def _header_of(name: str, section: TableSection, table: Table) -> str:
+    """A cost table may also head its columns with the size itself and with "cost"."""
+    other = {"values": getattr(section, "of", name), "costs": "cost"}.get(name, name)
+    return name if table.has(name) else other
+
+
+def _land_classes(headers: list[str], table: Table) -> dict[str, str]:
+    """Each further column in km² is a class of land: "wetland_km2" or "Wetland (km²)"."""
+    classes = {}
+    for header in headers:
+        text = f"{split_unit(header)[0]} {table.units.get(header, '')}".casefold().replace("²", "2")
+        if found := re.fullmatch(r"(?:flooded_)?(.+?)(?:_km_?2)+", "_".join(re.findall(r"[^\W_]+", text))):
+            classes[found[1]] = header
+    return classes

@@ -1,0 +1,78 @@
+"""The tables of a run that several parts of its report draw on."""
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from hydro_models.plant.batch import Evaluation
+from hydro_models.plant.geometry import Geometry
+from studies.design.goals import ENERGY_CAPACITY
+from studies.design.references import changes_from_first
+from studies.design.report.labels import LEFT_OUT, Labels
+from studies.design.solve import DesignRun
+
+_HEADLINES = ("capacity_mw", "energy_gwh", ENERGY_CAPACITY, "investment")
+_MONEY = ("npv", "break_even_price")
+_NOT_METRICS = ("score", "rank", "limits_broken")
+
+
+class Shown:
+    """A run, with what is worked out for showing it. Each part is worked out once, when first asked for."""
+
+    def __init__(self, run: DesignRun) -> None:
+        self.run, self.brief, self.labels = run, run.brief, Labels(run.brief)
+        self.name = str(run.front.index[0])
+        self.criteria = [criterion.name for criterion in run.brief.criteria]
+        self.metrics = [name for name in run.front if name not in (*run.variables, *_NOT_METRICS)]
+        #: The few metrics by which a design is known.
+        self.headlines = [
+            name for name in dict.fromkeys([*_HEADLINES, *self.criteria, *_MONEY]) if name in run.front
+        ]
+
+    @cached_property
+    def winner(self) -> "pd.Series[Any]":
+        return self.designs([self.name]).iloc[0]
+
+    @cached_property
+    def result(self) -> Evaluation:
+        """The winner's costs and technical limits."""
+        return self.run.model.evaluate(self.run.winner)
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return self.run.winner.geometry()
+
+    @cached_property
+    def days(self) -> pd.DataFrame | None:
+        """Every day of the winner, if there is a record."""
+        return self.run.winner.traces() if self.run.winner.simulated_days else None
+
+    @cached_property
+    def local_diameters_m(self) -> dict[str, float]:
+        """The closed-form diameter of each tunnel whose diameter the search chose."""
+        economics = self.brief.site.economics
+        if economics.energy_price_per_kwh is None:
+            return {}
+        found = self.run.winner.local_tunnel_diameters(economics)
+        return {name: size for name, size in found.items() if f"{name}.diameter_m" in self.run.variables}
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """The references and then the winner, with their changes from the first reference."""
+        designs = self.designs([*self.run.references.index, self.name])
+        return pd.concat([designs, changes_from_first(designs)], axis=1)
+
+    def designs(self, names: list[str]) -> pd.DataFrame:
+        """Designs of the front or references, with a note of the parts that each leaves out."""
+        slots = self.brief.site.slots
+        fixed = {name: slots[name].fixed for name in self.brief.references if name not in self.run.variables}
+        sources = [
+            self.run.front.assign(**fixed),
+            *([self.run.references] if len(self.run.references) else []),
+        ]
+        table = pd.concat(sources).loc[names]
+        batch = self.run.model.prepare(table)
+        layouts = [batch.geometry(row % batch.size) for row in range(len(table))]
+        unbuilt = [tuple(f"{part.name}." for part in layout.parts if not part.built) for layout in layouts]
+        return table.assign(**{LEFT_OUT: pd.Series(unbuilt, index=table.index)})

@@ -1,0 +1,179 @@
+"""Tables for the report, the terminal and the workbook."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from studies.design.goals import metric_named
+from studies.design.marginal import Marginal
+from studies.design.report.labels import capital, in_words, split_name
+from studies.design.report.shown import Shown
+from studies.design.template import Slot
+from studies.ranking.summary import better, how_scored
+from studies.report.blocks import TableBlock
+from studies.report.numbers import show
+from studies.studyfile.schema import Section
+
+_MOST_COLUMNS = 6
+
+
+def leaders(shown: Shown, count: int) -> TableBlock:
+    """The first designs of the ranking, on the criteria."""
+    labels, front = shown.labels, shown.run.front.head(count)
+    names = shown.run.ranking.weights.nlargest(_MOST_COLUMNS).index
+    columns = {
+        labels.heading(name): labels.shown(name, front[name]) for name in shown.criteria if name in names
+    }
+    table = pd.DataFrame({**columns, "E*": front["score"]}).rename_axis("Design")
+    return TableBlock(table, f"The first {len(table)} of {len(shown.run.front):,} designs")
+
+
+def designs(shown: Shown, names: list[str], caption: str = "") -> TableBlock:
+    """Designs side by side: their main figures, then their dimensions."""
+    table = shown.labels.side_by_side(shown.designs(names), [*shown.headlines, *shown.run.variables])
+    return TableBlock(table, caption, most_rows=len(table))
+
+
+def extremes(shown: Shown) -> TableBlock:
+    """The winner beside the best design on each criterion alone."""
+    heaviest = shown.run.ranking.weights.nlargest(_MOST_COLUMNS - 1).index
+    best = {name: str(shown.run.ranking.scores[name].idxmax()) for name in shown.criteria if name in heaviest}
+    table = shown.labels.side_by_side(
+        shown.designs([shown.name, *best.values()]), [*shown.headlines, *shown.run.variables]
+    )
+    table.loc["Design"] = [shown.name, *best.values()]
+    table.columns = pd.Index(["Recommended", *(f"Best {shown.labels.phrase(name)}" for name in best)])
+    return TableBlock(table, "The ends of the front: the best design on each criterion alone", len(table))
+
+
+def comparison(shown: Shown) -> TableBlock:
+    """The references beside the winner, as in table 4 of Elíasson and Ludvigsson (2012)."""
+    compared = shown.comparison
+    table = shown.labels.side_by_side(compared, [*shown.brief.references.columns, *shown.headlines])
+    for name, words in (("npv", "profit (net present value)"), ("investment", "investment")):
+        if name in compared:
+            changes = compared[f"{name}_change_percent"]
+            table.loc[f"Change in {words} (%)"] = [
+                show(None) if pd.isna(x) else f"{x:+z.1f}" for x in changes
+            ]
+    if compared["score"].iloc[:-1].notna().any():
+        table.loc["Weighted score E*"] = [show(score, 3) for score in compared["score"]]
+    table.loc["Keeps all limits"] = [show(not words) for words in compared["limits_broken"].fillna("")]
+    return TableBlock(
+        table, f"The reference designs, with changes counted from “{compared.index[0]}”", len(table)
+    )
+
+
+def criteria(shown: Shown) -> pd.DataFrame:
+    """Each criterion's weight and scale."""
+    ranking = shown.run.ranking
+    rows = [
+        (
+            shown.labels.label(each.name),
+            each.name,
+            each.unit,
+            better(each),
+            ranking.weights[each.name],
+            how_scored(ranking, each),
+        )
+        for each in ranking.criteria
+    ]
+    return pd.DataFrame(rows, columns=["Criterion", "Column", "Unit", "Better", "Weight", "Scores"])
+
+
+def metrics(shown: Shown) -> pd.DataFrame:
+    """Every metric of the winner, with its meaning."""
+    rows = [
+        (
+            shown.labels.heading(name),
+            shown.labels.number(name, shown.winner[name]),
+            metric_named(name, shown.brief.currency).description,
+        )
+        for name in shown.metrics
+    ]
+    return pd.DataFrame(rows, columns=["Figure", "Value", "Meaning"])
+
+
+def costs(shown: Shown) -> pd.DataFrame:
+    """The winner's investment, item by item."""
+    items = shown.result.costs.iloc[0]
+    rows = [(*str(name).split(": ", 1), cost) for name, cost in items.items() if cost]
+    table = pd.DataFrame(rows, columns=["Part", "Item", shown.labels.heading("investment")])
+    return table.assign(**{"Share (%)": 100 * table.iloc[:, 2] / items.sum()})
+
+
+def quantities(shown: Shown) -> pd.DataFrame:
+    """What it takes to build the winner."""
+    rows = []
+    for column, value in shown.run.winner.quantities.iloc[0].items():
+        part, name = str(column).split(": ", 1)
+        if value:
+            rows.append((capital(in_words(part)), *split_name(name), value))
+    return pd.DataFrame(rows, columns=["Part", "Quantity", "Unit", "Value"])
+
+
+def tunnel_sizes(shown: Shown) -> pd.DataFrame:
+    """The closed-form diameters beside those of the search."""
+    rows = [
+        (capital(in_words(name)), size_m, shown.winner[f"{name}.diameter_m"])
+        for name, size_m in shown.local_diameters_m.items()
+    ]
+    return pd.DataFrame(rows, columns=["Tunnel", "Sized alone, for profit (m)", f"In {shown.name} (m)"])
+
+
+def marginal_curve(shown: Shown, marginal: Marginal) -> pd.DataFrame:
+    """The steps of the dC/dE curve."""
+    names = [marginal.energy, "investment", "break_even_price"]
+    headings = {name: shown.labels.heading(name) for name in names}
+    headings["marginal_cost"] = f"dC/dE from the row above ({shown.brief.currency} per kWh a year)"
+    return marginal.curve[list(headings)].rename(columns=headings)
+
+
+def allowed_values(slot: Slot) -> str:
+    """The value of a slot, or those from which the search chooses."""
+    variable = slot.variable
+
+    def text(value: object) -> str:
+        return show(bool(value)) if slot.is_switch else show(value, 10)
+
+    if variable is None:
+        return text(slot.fixed)
+    if not variable.options:
+        return f"{text(variable.low)} to {text(variable.high)}"
+    if len(variable.options) > _MOST_COLUMNS:
+        return f"{len(variable.options):,} values from {text(variable.options[0])} to {text(variable.options[-1])}"
+    return " or ".join(map(text, variable.options))
+
+
+def inputs(shown: Shown) -> pd.DataFrame:
+    """The values in force, by their key in the study file, and whether the study gave them."""
+    study, slots = shown.brief.study, shown.brief.site.slots
+    sections = {
+        **dict(study.components),
+        **{f"points.{name}": point for name, point in study.points.items()},
+        "operation": study.operation,
+        "economics": study.economics,
+    }
+    rows = [row for key, section in sections.items() for row in _input_rows(key, section, slots)]
+    rows += [
+        row for name, limit in study.limits.items() for row in _input_rows(f"limits.{name}", limit, slots)
+    ]
+    return pd.DataFrame(rows, columns=["Key", "Value", "Origin"])
+
+
+def _input_rows(key: str, section: Section, slots: Mapping[str, Slot]) -> Iterator[tuple[str, str, str]]:
+    for name, value in section:
+        place = f"{key}.{name}"
+        origin = "given" if name in section.model_fields_set else "default"
+        if place in slots:
+            yield place, allowed_values(slots[place]), "searched" if slots[place].variable else origin
+        elif isinstance(value, Section):
+            yield from _input_rows(place, value, slots)
+        elif isinstance(value, dict):
+            yield from ((f"{place}.{item}", _text(entry), origin) for item, entry in value.items())
+        elif value not in (None, ""):
+            yield place, _text(value), origin
+
+
+def _text(value: object) -> str:
+    return "; ".join(map(_text, value)) if isinstance(value, tuple) else show(value, 10)

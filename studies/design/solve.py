@@ -1,0 +1,162 @@
+"""From a design study to its ranked front. Nothing here words or draws the results."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+import mcda
+from hydro_models.plant.batch import Batch
+from mcda.search import Front, Problem, SearchState, Settings, find_front, shortlist
+from studies.context import Context
+from studies.design.brief import Brief, read_brief
+from studies.design.checkpoint import CHECKPOINT, Checkpoint, fingerprints
+from studies.design.marginal import Marginal, marginal_costs
+from studies.design.model import DesignModel, SearchModel
+from studies.design.references import DESIGN, broken_limits
+from studies.design.schema import DesignStudy
+from studies.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class DesignRun:
+    """All that a design study has found."""
+
+    brief: Brief
+    model: DesignModel
+    #: The reported front, best first, by name: the variables, every metric, `score` and `rank`.
+    front: pd.DataFrame
+    ranking: mcda.Ranking
+    #: The reference designs in the same columns, with `limits_broken` in place of `rank`.
+    references: pd.DataFrame
+    #: The search's own record, with every non-dominated design before thinning.
+    search: Front
+    #: Only for a study with one objective.
+    marginal: Marginal | None
+    evaluations: int
+    evaluation_seconds: float
+
+    @property
+    def variables(self) -> list[str]:
+        """The columns of the front that are design variables."""
+        return [variable.name for variable in self.brief.site.variables]
+
+    @cached_property
+    def winner(self) -> Batch:
+        """The recommended design, sized and priced."""
+        return self.model.prepare(self.front.iloc[:1])
+
+
+def solve(study: DesignStudy, context: Context, *, reuse: bool = False) -> DesignRun:
+    """Search, thin and rank.
+
+    With `reuse`, a search that was saved in the results folder from the same inputs is taken up, finished or
+    not, and any other is ignored. The result is the same either way.
+    """
+    brief = read_brief(study, context)
+    model = DesignModel(brief.site)
+    asked = SearchModel(model, brief.judged_metrics)
+    problem = Problem(asked, brief.site.variables, brief.criteria, brief.constraints)
+    search = _search(problem, asked, brief, context, reuse)
+    with context.progress("Refining the best design", 1) as update:
+        kept = shortlist(problem, search, brief.weighting.weights, scale=study.scale, keep=study.search.keep)
+        front, ranking = _ranked(kept[problem.space.names], brief, model, context)
+        update(1)
+    marginal, work = None, [asked]
+    if len(brief.criteria) == 1 and brief.site.variables:
+        marginal, more = marginal_costs(brief, model, front.iloc[:1], context)
+        work.append(more)
+    return DesignRun(
+        brief=brief,
+        model=model,
+        front=front,
+        ranking=ranking,
+        references=_references(brief, model, problem, ranking),
+        search=search,
+        marginal=marginal,
+        evaluations=sum(each.evaluations for each in work),
+        evaluation_seconds=sum(each.seconds for each in work),
+    )
+
+
+def _search(problem: Problem, asked: SearchModel, brief: Brief, context: Context, reuse: bool) -> Front:
+    settings = Settings(**brief.study.search.model_dump(exclude={"keep", "curve_points"}))
+    checkpoint = context.out and Checkpoint(
+        context.out / CHECKPOINT, fingerprints(brief, context.seed), asked
+    )
+    saved = _saved_state(checkpoint, context, reuse) if checkpoint else None
+    with context.progress("Searching", settings.generations) as update:
+
+        def on_generation(state: SearchState) -> None:
+            update(settings.generations * state.generation / state.generations, state.progress)
+            if checkpoint:
+                checkpoint.note(state)
+
+        try:
+            front = find_front(
+                problem,
+                settings=settings,
+                seed=context.seed,
+                starts=brief.references,
+                resume=saved,
+                on_generation=on_generation,
+            )
+        except KeyboardInterrupt:
+            if checkpoint:
+                checkpoint.save()
+            raise
+    if checkpoint:
+        checkpoint.save()
+    return front
+
+
+def _saved_state(checkpoint: Checkpoint, context: Context, reuse: bool) -> SearchState | None:
+    if not (context.resume or reuse):
+        return None
+    if not checkpoint.path.is_file():
+        if context.resume:
+            context.warn(f"There was no saved search ({CHECKPOINT}) to resume, so the run started afresh.")
+        return None
+    try:
+        return checkpoint.load()
+    except InputError:
+        if context.resume:
+            raise
+        return None
+
+
+def _ranked(
+    designs: pd.DataFrame, brief: Brief, model: DesignModel, context: Context
+) -> tuple[pd.DataFrame, mcda.Ranking]:
+    """Measure the kept designs in full, and name them in the order of their rank."""
+    result = model.evaluate_fully(designs)
+    table = pd.concat([designs, result.metrics], axis=1)
+    weights, scale = brief.weighting.weights, brief.study.scale
+    table = table.iloc[mcda.rank(table, brief.criteria, weights, scale=scale).order]
+    table.index = pd.Index([f"{DESIGN} {place}" for place in range(1, len(table) + 1)], name="name")
+    ranking = mcda.rank(table, brief.criteria, weights, scale=scale)
+    context.warn(*result.warnings)
+    if len(table) > 1:
+        context.warn(*ranking.warnings, *brief.weighting.range_warnings(ranking))
+    return table.assign(score=ranking.score, rank=ranking.ranks), ranking
+
+
+def _references(brief: Brief, model: DesignModel, problem: Problem, ranking: mcda.Ranking) -> pd.DataFrame:
+    """The references with their metrics, and their E* on the front's scales where it is defined."""
+    designs = brief.references
+    if len(designs) == 0:
+        return designs
+    result = model.evaluate_fully(designs)
+    table = pd.concat([designs, result.metrics], axis=1)
+    scores = [_score(ranking, table.iloc[[row]]) for row in range(len(table))]
+    broken = broken_limits(pd.concat([result.metrics, result.violations], axis=1), problem.all_constraints)
+    return table.assign(score=scores, limits_broken=broken)
+
+
+def _score(ranking: mcda.Ranking, design: pd.DataFrame) -> float:
+    """A front of one design has no scales, and a design without energy has no price to score."""
+    try:
+        return float(ranking.evaluate(design).iloc[0]) if len(ranking.order) > 1 else np.nan
+    except mcda.DecisionError:
+        return np.nan

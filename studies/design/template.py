@@ -1,0 +1,125 @@
+"""The study's components as templates, whose variables are filled in for each batch of designs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hydro_models.errors import ModelError
+from hydro_models.plant.fields import Input, Names
+from mcda.search import choice, real, whole
+from mcda.search.space import Variable
+from studies.context import Context
+from studies.design.columns import read_columns
+from studies.design.sections import InputSection, Range, TableSection, can_vary, is_switch
+from studies.errors import InputError
+
+Values = Mapping[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A number or name of the scheme that can differ between designs."""
+
+    #: Its column in tables of designs, such as "headrace.diameter_m".
+    name: str
+    #: Its value, unless it is a variable.
+    fixed: Any = None
+    variable: Variable | None = None
+    is_text: bool = False
+    is_switch: bool = False
+    #: The least and most that the plant model allows, where it sets them.
+    bounds: tuple[float | None, float | None] = (None, None)
+
+
+@dataclass(frozen=True)
+class Template:
+    """An input of the plant model, with slots in place of the values that can differ between designs."""
+
+    kind: type[Input]
+    #: Its key in the study file.
+    key: str
+    values: Mapping[str, Any]
+
+    def build(self, designs: Values) -> Any:
+        """The input for these designs."""
+        values = {name: _filled(value, designs) for name, value in self.values.items()}
+        try:
+            return self.kind(**values)
+        except ModelError as error:
+            raise InputError(f"{self.key}: {str(error).split(': ', 1)[-1]}") from None
+
+
+def _filled(value: Any, designs: Values) -> Any:
+    if isinstance(value, Slot):
+        return designs.get(value.name, value.fixed)
+    if isinstance(value, Template):
+        return value.build(designs)
+    if isinstance(value, dict):
+        return {name: _filled(item, designs) for name, item in value.items()}
+    return value
+
+
+@dataclass
+class TemplateMaker:
+    """Turns sections into templates. It reads the tables that they name, and gathers their slots."""
+
+    context: Context
+    slots: dict[str, Slot] = field(default_factory=dict)
+
+    def template(self, section: InputSection, key: str, *, varying: bool = True, **more: Any) -> Template:
+        """The template of the section that stands at this key. `more` gives further fields."""
+        values = {}
+        for spec in fields(section.builds):
+            value = getattr(section, spec.name, None)
+            place = f"{key}.{spec.name}"
+            if isinstance(value, InputSection):
+                values[spec.name] = self.template(value, place)
+            elif value is not None and varying and can_vary(spec):
+                values[spec.name] = self._slot(place, value, spec.metadata, is_text=spec.type == Names)
+            elif value is not None:
+                values[spec.name] = value
+        if isinstance(section, TableSection) and section.file:
+            values |= read_columns(section, self.context)
+        return Template(section.builds, key, values | more)
+
+    def _slot(self, key: str, value: Any, rules: Mapping[str, Any], *, is_text: bool) -> Slot:
+        name = key.removeprefix("components.")
+        if name in self.slots:
+            raise InputError(f"{key}: two values would both be called {name}. Rename the component.")
+        if isinstance(value, tuple) and len(value) == 1:
+            value = value[0]
+        variable = _variable(name, value, is_whole="whole" in rules)
+        bounds = rules.get("least"), rules.get("most")
+        self.slots[name] = Slot(
+            name, None if variable else value, variable, is_text, is_switch(rules), bounds
+        )
+        return self.slots[name]
+
+
+def _variable(name: str, value: Any, *, is_whole: bool) -> Variable | None:
+    if isinstance(value, tuple):
+        return choice(name, sorted(int(each) if is_whole else each for each in value))
+    if not isinstance(value, Range):
+        return None
+    if value.step is None:
+        return (whole if is_whole else real)(name, value.min, value.max)
+    if is_whole and not value.step.is_integer():
+        raise InputError(f"{name}: this is a whole number, so its step must be whole too.")
+    # In decimals, so that steps of 0.1 give 4.3 and not 4.300000000000001.
+    low, high, step = (Decimal(str(number)) for number in (value.min, value.max, value.step))
+    steps = [low + count * step for count in range(int((high - low) / step) + 1)]
+    return choice(name, [int(each) if is_whole else float(each) for each in steps])
+
+
+def arrays_of(designs: pd.DataFrame, slots: Mapping[str, Slot]) -> Values:
+    """The slots' columns in a table of designs, as the plant model takes them."""
+    return {
+        name: np.asarray(designs[name], dtype=np.str_ if slot.is_text else np.float64)
+        for name, slot in slots.items()
+        if name in designs.columns
+    }

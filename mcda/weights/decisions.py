@@ -15,6 +15,7 @@ from mcda.scores import Scale
 from mcda.variants import check_names, criterion_values
 from mcda.weights import programs
 from mcda.weights.answers import as_weights
+from mcda.weights.unexplained import set_aside
 
 Decisions = Mapping[str, tuple[pd.DataFrame, Hashable]]
 
@@ -54,9 +55,8 @@ def weights_from_decisions(
 ) -> InferredWeights:
     """The weights under which the option accepted in each decision has the greatest E*.
 
-    Where no weights explain every decision, those that fall furthest short are set aside, and none is
-    left aside that could be explained together with the rest. Of all weights that explain the rest,
-    the most central are returned.
+    Where no weights explain every decision, as few are set aside as a bounded search can find. Of all
+    weights that explain the rest, the most central are returned.
 
     Args:
         decisions: By name, a table of options (a row each, as for `rank`) and the accepted one's name.
@@ -74,7 +74,7 @@ def weights_from_decisions(
         leads[name] = scores[name][is_accepted] - scores[name][~is_accepted]
     _require_differences(np.vstack(list(leads.values())), names)
 
-    unexplained = _set_aside(leads, rivals)
+    unexplained = set_aside(leads, rivals)
     kept = [rows for name, rows in leads.items() if name not in unexplained]
     if not kept:
         raise DecisionError(
@@ -143,36 +143,6 @@ def _require_differences(leads: Floats, names: list[str]) -> None:
             "shows its weight. Add a decision in which they differ, or leave the criterion out. "
             "If it is the variants that are all alike on it, fix its 'worst' and 'best'."
         )
-
-
-def _set_aside(leads: Mapping[str, Floats], rivals: Mapping[str, pd.Index]) -> dict[str, str]:
-    """The decisions to leave unexplained, each with its reason."""
-    reasons = {}
-    for name, rows in leads.items():
-        if (beaten := (rows.max(axis=1) <= TIE) & (rows.min(axis=1) < -TIE)).any():
-            better = rivals[name][int(beaten.argmax())]
-            reasons[name] = f"the rejected '{better}' was at least as good on every criterion"
-    kept = [name for name in leads if name not in reasons]
-    conflicting: list[str] = []
-    while kept and (short := _falling_short(leads, kept)):
-        hopeless = [name for name in short if not programs.can_explain([leads[name]])]
-        reasons |= dict.fromkeys(hopeless, "a rejected option comes first whatever the weights")
-        # A long record sheds several at a time, to save programs. Any shed too soon come back below.
-        worst = [] if hopeless else short[: 1 + len(short) // 4]
-        conflicting += worst
-        kept = [name for name in kept if name not in hopeless and name not in worst]
-    for name in reversed(conflicting):
-        if programs.can_explain([leads[each] for each in (*kept, name)]):
-            kept.append(name)
-        else:
-            reasons[name] = "the weights that it needs conflict with the other decisions"
-    return {name: reasons[name] for name in leads if name in reasons}
-
-
-def _falling_short(leads: Mapping[str, Floats], names: list[str]) -> list[str]:
-    """The decisions that the best compromise leaves unexplained, the worst first."""
-    short = programs.shortfalls([leads[name] for name in names])
-    return [names[index] for index in np.argsort(-short, kind="stable") if short[index] > programs.TOLERANCE]
 
 
 def _region(leads: Floats) -> tuple[Floats, Floats, bool]:

@@ -31,14 +31,22 @@ def shortfalls(decisions: Sequence[Floats]) -> Floats:
     return _solve(cost, sparse.hstack([sparse.coo_array(leads), relief]), count)[count:]
 
 
-def can_explain(decisions: Sequence[Floats]) -> bool:
-    """Whether one set of weights explains all these decisions."""
+def conflict(decisions: Sequence[Floats]) -> list[int]:
+    """A few of the decisions that no weights explain together. Empty if one set of weights explains all.
+
+    They are those that share the greatest shortfall, once that is made as small as it can be.
+    """
     leads = np.vstack(decisions)
-    return bool(shortfalls([leads])[0] <= TOLERANCE)
+    count = leads.shape[1]
+    solution = _solve(np.append(np.zeros(count), 1.0), np.column_stack([leads, np.ones(len(leads))]), count)
+    weights, greatest = solution[:count], solution[count]
+    if greatest <= TOLERANCE:
+        return []
+    return [index for index, rows in enumerate(decisions) if (rows @ weights).min() < TOLERANCE - greatest]
 
 
 def binding(leads: Floats) -> Floats:
-    """The leads that bound the weights, raised by any shortfall that `can_explain` has let pass."""
+    """The leads that bound the weights, raised by any shortfall that `conflict` has let pass."""
     # The weights sum to 1, so adding to every score's lead adds as much to the lead in E*.
     return np.asarray(leads[leads.min(axis=1) < 0] + 2 * shortfalls([leads])[0])
 

@@ -1,6 +1,6 @@
 """A study's weights, and what a report can say about them."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -205,11 +205,6 @@ class Weighting:
                 own.setdefault(label, {})[group] = row
         rows = [self._combined(replaced).to_numpy() for replaced in own.values()]
         return pd.DataFrame(rows, index=list(own), columns=names, dtype=float)
-
-
-def weighting_of_panel(panel: Panel, *, earlier: Sequence[Panel] = ()) -> Weighting:
-    """The weighting that a panel gives on its own, outside any study."""
-    return Weighting((evidence.panel_level(panel, dict(enumerate(earlier, start=1))),))
 
 
 def _winners(ranking: Ranking, weights: pd.DataFrame | None) -> dict[str, tuple[Hashable, ...]]:

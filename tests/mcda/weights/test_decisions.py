@@ -131,3 +131,13 @@ def test_a_few_slips_do_not_hide_the_weights():
     assert len(found.unexplained) <= 8
     assert found.weights.tolist() == pytest.approx(true, abs=0.05)
     assert (found.decisions["explained"] == (found.decisions["lead"] >= 0)).all()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_as_many_decisions_are_explained_as_a_scan_of_the_weights_can(seed):
+    decisions, criteria = simulate(np.random.default_rng(seed), np.ones(3), 9)
+    at_random = {name: (table.head(2), 0) for name, (table, _) in decisions.items()}
+    leads = np.array([table.loc[0] - table.loc[1] for table, _ in at_random.values()])
+    scan = np.random.default_rng(0).dirichlet(np.ones(3), 50_000)
+    explained = weights_from_decisions(at_random, criteria).decisions["explained"].sum()
+    assert explained == (scan @ leads.T >= 0).sum(axis=1).max()

@@ -114,7 +114,7 @@ def test_a_panel_may_weigh_the_groups_or_the_criteria(resolve, write):
         ('ranking = ["cost", "cost", "energy"]', FLAT, "more than once"),
         ('experts = "panel.csv"|competence = { Ana = 1 }', FLAT, "weights.competence.*Did you mean 'Anna'"),
         ('experts = "panel.csv"|stakeholders = { a = "Anna", b = "Anna" }', FLAT, "more than once"),
-        ('workshop = "."', FLAT, "holds no workshop"),
+        ('workshop = "."', FLAT, "hydro-mcda workshop"),
         ('[within.nature]|ranking = ["fish"]', FLAT, "no criterion has a group"),
         ('[within.natur]|ranking = ["fish"]', GROUPED, "Did you mean 'nature'"),
         ('[within.nature]|ranking = ["fish", "jobs"]', GROUPED, "weights.within.nature.ranking.*'jobs'"),

@@ -10,6 +10,7 @@ from studies.flows import FlowSource
 from studies.limits import MAX_CRITERIA, MAX_EVALUATIONS
 from studies.ranking.criteria import CriterionSection
 from studies.ranking.schema import LimitSection
+from studies.stress.schema import StressSection
 from studies.studyfile.schema import Section, Study
 from studies.weighting.schema import WeightsSection
 
@@ -110,3 +111,6 @@ class DesignStudy(Study):
         "headrace.diameter_m = 5.0. Changes in profit and investment are counted from the first.",
     )
     search: SearchSection = Field(default_factory=SearchSection, description="The size of the search.")
+    stress: StressSection = Field(
+        default_factory=StressSection, description="The futures of `hydro-mcda stress`."
+    )

@@ -1,0 +1,1 @@
+"""The stress test: every design of a front, run through many futures."""

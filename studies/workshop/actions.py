@@ -16,7 +16,6 @@ from studies.workshop.codes import new_code
 from studies.workshop.database import read_workshop
 from studies.workshop.exports import is_read_as_criterion
 from studies.workshop.model import (
-    MOST_CRITERIA_IN_PAIRS,
     Criterion,
     Expert,
     Form,
@@ -38,7 +37,7 @@ class TypedCriterion(Record):
     worst: Prose = ""
     best: Prose = ""
 
-    def criterion(self) -> Criterion:
+    def criterion(self, heading: str) -> Criterion:
         if not name_key(self.name):
             raise InputError("A criterion has no name. Name it, or remove its row.")
         if not is_read_as_criterion(self.name):
@@ -50,7 +49,7 @@ class TypedCriterion(Record):
             raise InputError(f"The worst and best value of '{self.name}' are the same. Give its range.")
         if isinstance(worst, float) and isinstance(best, float):
             mcda.Criterion(self.name, self.direction, worst=worst, best=best)  # refuses swapped ends
-        return Criterion(**self.model_dump() | {"worst": worst, "best": best})
+        return Criterion(**self.model_dump() | {"heading": heading, "worst": worst, "best": best})
 
     def _end(self, text: str) -> float | str | None:
         if not text or text[0].isalpha():
@@ -73,7 +72,8 @@ class SetUp(Record):
         _refuse_while_open(workshop, "changing the criteria")
         old = workshop.setup
         if old.variants is None:
-            criteria = tuple(typed.criterion() for typed in self.criteria)
+            headings = {criterion.name: criterion.heading for criterion in old.criteria}
+            criteria = tuple(typed.criterion(headings.get(typed.name, "")) for typed in self.criteria)
         elif [typed.name for typed in self.criteria] == old.names:
             criteria = tuple(
                 criterion.model_copy(update={"description": typed.description, "unit": typed.unit})
@@ -94,20 +94,7 @@ class Open(Record):
 
     def apply(self, connection: Connection, workshop: Workshop) -> None:
         _refuse_while_open(workshop, "opening another")
-        criteria = workshop.setup.criteria
-        if len(criteria) < 2:
-            raise InputError("A round needs at least two criteria. Set them up first.")
-        if self.form == "pairs" and len(criteria) > MOST_CRITERIA_IN_PAIRS:
-            raise InputError(
-                f"{len(criteria)} criteria make {len(workshop.setup.pairs)} pairs, too many to answer with care. "
-                f"Choose ranking or swing points, or at most {MOST_CRITERIA_IN_PAIRS} criteria."
-            )
-        for criterion in criteria:
-            if not criterion.has_range:
-                raise InputError(
-                    f"'{criterion.label}' has no worst and best value, and a weight means nothing without them. "
-                    "Give them under Criteria."
-                )
+        workshop.setup.check_askable(self.form)
         connection.execute(
             "INSERT INTO rounds (setup, form, feedback) SELECT max(id), ?, ? FROM setups",
             (self.form, self.feedback),

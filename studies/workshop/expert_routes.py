@@ -44,8 +44,7 @@ class Door:
         if secret and (expert := workshop.expert_on(digest(secret))):
             return pages.expert_page(workshop, expert).response(request)
         response = pages.join_page(workshop, invite).response(request)
-        # Another site's frame or picture arrives without the cookie, and must not replace it.
-        if not secret and request.headers.get("sec-fetch-dest", "document") == "document":
+        if not secret:
             response.set_cookie(
                 self._cookie, new_token(), max_age=COOKIE_SECONDS, httponly=True, samesite="lax"
             )

@@ -62,7 +62,7 @@ def record_workbook(workshop: Workshop, history: list[tuple[int, Answer]]) -> by
         weights = results.panel.weights.to_dict() if results else {}
         for criterion in round_.setup.criteria:
             row = {"round": round_.number, "criterion": criterion.name, "weight": weights.get(criterion.name)}
-            criteria.append(row | criterion.model_dump(exclude={"name", "heading"}))
+            criteria.append(row | criterion.model_dump(exclude={"name", "heading", "is_share"}))
     sheets = {"Weights": pd.DataFrame(criteria), "History": _history(workshop, history)}
     if notices := list(dict.fromkeys(text for round_ in workshop.rounds for text in round_.setup.notices)):
         sheets["Notes"] = pd.DataFrame({"note": notices})

@@ -10,6 +10,7 @@ from studies.workshop import exports, pages
 from studies.workshop.actions import ACTIONS, perform
 from studies.workshop.guard import LARGEST_UPLOAD_BYTES, read_body, require_secret
 from studies.workshop.imports import import_file
+from studies.workshop.model import Form
 from studies.workshop.network import Reach
 from studies.workshop.store import Store
 from studies.workshop.workbook import blank_workbook
@@ -51,14 +52,14 @@ def facilitator_routes(store: Store, reach: Reach) -> APIRouter:
         return JSONResponse({"imported": imported, "warnings": warnings})
 
     @private.get("/{file}")
-    def download(file: str, number: Number = None) -> Response:
-        return _file(store, file, number)
+    def download(file: str, number: Number = None, coming: Form | None = None) -> Response:
+        return _file(store, file, number, coming)
 
     router.include_router(private)
     return router
 
 
-def _file(store: Store, file: str, number: int | None) -> Response:
+def _file(store: Store, file: str, number: int | None, coming: Form | None) -> Response:
     workshop = store.read()
     match file:
         case "minutes.html":
@@ -70,10 +71,10 @@ def _file(store: Store, file: str, number: int | None) -> Response:
             return _attachment(
                 exports.answers_csv(workshop, round_), f"round-{round_.number}-{file}", "text/csv"
             )
-        case "form.html":
-            return HTMLResponse(pages.render("form.html", round=workshop.numbered(number)))
-        case "form.xlsx":
-            round_ = workshop.numbered(number)
+        case "form.html" | "form.xlsx":
+            round_ = workshop.coming(coming) if coming else workshop.numbered(number)
+            if file == "form.html":
+                return HTMLResponse(pages.render(file, round=round_))
             return _attachment(blank_workbook(round_), f"round-{round_.number}-{file}", _XLSX)
     raise HTTPException(404)
 

@@ -13,7 +13,7 @@ def read_folder(folder: Path) -> Workshop:
     path = folder / DATABASE
     if not path.is_file():
         raise InputError(
-            f"{folder} holds no workshop: it has no {DATABASE}. Name the folder given to `hydro-mcda workshop`."
+            f"{folder} has no {DATABASE}. Name the folder that was given to `hydro-mcda workshop`."
         )
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as connection:
@@ -40,6 +40,6 @@ def read_round(folder: Path, number: int | None = None) -> Round:
         return answered[max(answered)]
     if number not in answered:
         raise InputError(
-            f"{folder}: round {number} has no answers that count. Choose from: {', '.join(map(str, answered))}."
+            f"{folder}: no answer counts in round {number}. Choose from: {', '.join(map(str, answered))}."
         )
     return answered[number]

@@ -64,6 +64,8 @@ class Criterion(Record):
     direction: Direction
     worst: float | Prose | None = None
     best: float | Prose | None = None
+    #: The numbers are shares of 1, and are shown in per cent.
+    is_share: bool = False
 
     @property
     def label(self) -> str:
@@ -77,13 +79,14 @@ class Criterion(Record):
 
 
 class Variants(Record):
-    """A study's admissible variants, a row of `values` each, with all that is needed to rank them as it does."""
+    """A study's admissible variants, a row of `values` each, and how it ranks them."""
 
     names: tuple[str, ...]
     values: tuple[tuple[float, ...], ...]
     criteria: tuple[mcda.Criterion, ...]
     scale: Scaling
     method: Method
+    is_front: bool
 
     def __hash__(self) -> int:
         return hash(self.names)  # pages are cached by it, and the whole table would be slow
@@ -117,6 +120,23 @@ class Setup(Record):
     def pairs(self) -> list[tuple[Criterion, Criterion]]:
         """Every pair once, in the order in which pair answers are stored."""
         return list(combinations(self.criteria, 2))
+
+    def check_askable(self, form: Form) -> None:
+        """Refuse criteria that cannot be put to experts in this form."""
+        criteria = self.criteria
+        if len(criteria) < 2:
+            raise InputError("A round needs at least two criteria. Set them up first.")
+        if form == "pairs" and len(criteria) > MOST_CRITERIA_IN_PAIRS:
+            raise InputError(
+                f"{len(criteria)} criteria make {len(self.pairs)} pairs, too many to ask. "
+                f"Choose ranking or swing points, or at most {MOST_CRITERIA_IN_PAIRS} criteria."
+            )
+        for criterion in criteria:
+            if not criterion.has_range:
+                raise InputError(
+                    f"'{criterion.label}' has no worst and best value, which a weight needs. "
+                    "Give them under Criteria."
+                )
 
 
 @dataclass(frozen=True)
@@ -210,6 +230,14 @@ class Workshop:
         if not 1 <= number <= len(self.rounds):
             raise InputError(f"There is no round {number}: this workshop has had {len(self.rounds)}.")
         return self.rounds[number - 1]
+
+    def coming(self, form: Form) -> Round:
+        """The next round as it would be opened, for printing its forms beforehand."""
+        self.setup.check_askable(form)
+        number = len(self.rounds) + 1
+        return Round(
+            0, number, form, self.setup, feedback=False, is_open=False, shown=False, opened="", answers=()
+        )
 
     def identified(self, round_id: int) -> Round:
         for round_ in self.rounds:

@@ -75,6 +75,6 @@ def listen(port: int | None, *, lan: bool) -> socket.socket:
         if port is None:
             return listen(0, lan=lan)
         raise InputError(
-            f"Cannot listen on port {port}: {error.strerror}. If this workshop is already running, use that one. "
+            f"Cannot listen on port {port}: {error.strerror}. If this workshop is running already, use it. "
             "Otherwise choose another port with --port; links given out before will then change."
         ) from error

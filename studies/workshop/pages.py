@@ -102,7 +102,7 @@ def join_page(workshop: Workshop, invite: str | None) -> LivePage:
 
 @dataclass(frozen=True)
 class Pair:
-    """A screen of a pair round: three buttons, each a criterion (or none, for "equal") and the value stored."""
+    """A screen of three buttons, each with its criterion (none for "equal") and the value it stores."""
 
     index: int
     choices: tuple[tuple[Criterion | None, float], ...]

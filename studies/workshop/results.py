@@ -28,7 +28,7 @@ class WeightRow:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """A round in which an answer counts, and the results of the one before. Each part is found on first use."""
+    """A round in which an answer counts, linked to the one before. Each part is found on first use."""
 
     round: Round
     panel: Panel
@@ -74,11 +74,11 @@ class Results:
         if concordance is None:
             return self.agreement
         verdict = (
-            "This is more than chance would give."
+            "That is more than chance would give."
             if concordance.significant
             else "Chance alone could give this much."
         )
-        return f"Kendall’s W is 0 with no shared order, 1 if all agree. {verdict}"
+        return f"{verdict} Kendall’s W runs from 0 (no shared order) to 1 (all agree)."
 
     @cached_property
     def camps(self) -> list[str]:
@@ -100,10 +100,10 @@ class Results:
         if self._movement is None:
             return f"Round {before.number} had other experts or criteria, so movement cannot be measured."
         moved = self._movement
-        words = f"Since round {before.number}, {len(moved.changed)} of the {len(moved.experts)} who answered both have moved"
+        words = f"{len(moved.changed) or 'None'} of the {len(moved.experts)} who also answered "
+        words += f"round {before.number} changed their weights."
         if moved.changed and moved.w_before is not None and moved.w_after is not None:
-            words += f", and their W from {moved.w_before:.2f} to {moved.w_after:.2f}"
-        words += "."
+            words += f" Their W went from {moved.w_before:.2f} to {moved.w_after:.2f}."
         if before.form != self.round.form or _ranges(before) != _ranges(self.round):
             words += " The form or the ranges changed too, which alone moves weights."
         return words
@@ -119,7 +119,7 @@ class Results:
     @cached_property
     def standing(self) -> Standing | None:
         setup = self.round.setup
-        return standing_of(setup.variants, setup.labels, self.panel) if setup.variants else None
+        return standing_of(setup.variants, setup, self.panel) if setup.variants else None
 
     @cached_property
     def reasons(self) -> list[str]:

@@ -62,9 +62,7 @@ def adopt(store: Store, setup: Setup) -> list[str]:
         remember(connection, "study", fingerprint)
     if not workshop.setup.criteria:
         return []
-    return [
-        "The study's criteria and variants replace the workshop's from the next round on. Rounds so far keep theirs."
-    ]
+    return ["The study's criteria and variants replace the workshop's from the next round on."]
 
 
 def links_to(store: Store, reach: Reach, warnings: list[str]) -> Links:

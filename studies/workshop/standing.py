@@ -9,8 +9,8 @@ from mcda.methods import METHOD_NAMES
 from mcda.phrases import listing
 from mcda.weights import Panel
 from studies.weighting.sentences import counted
-from studies.workshop.model import Variants
-from studies.workshop.wording import percent
+from studies.workshop.model import Setup, Variants
+from studies.workshop.wording import amount, percent
 
 ROWS_SHOWN = 5
 
@@ -30,15 +30,15 @@ class Standing:
     legend: str
 
 
-def rank_variants(variants: Variants, panel: Panel) -> mcda.Ranking:
+def _rank(variants: Variants, panel: Panel) -> mcda.Ranking:
     columns = [criterion.name for criterion in variants.criteria]
     table = pd.DataFrame(list(variants.values), index=list(variants.names), columns=columns)
     weights = pd.Series(panel.weights.to_numpy(), index=columns)
     return mcda.rank(table, variants.criteria, weights, scale=variants.scale, method=variants.method)
 
 
-def standing_of(variants: Variants, labels: dict[str, str], panel: Panel) -> Standing:
-    ranking = rank_variants(variants, panel)
+def standing_of(variants: Variants, setup: Setup, panel: Panel) -> Standing:
+    ranking = _rank(variants, panel)
     experts = panel.experts.set_axis(ranking.weights.index, axis="columns")
     # Resampling one expert gives that expert every time, which would pass for certainty.
     if len(experts) > 1:
@@ -65,7 +65,19 @@ def standing_of(variants: Variants, labels: dict[str, str], panel: Panel) -> Sta
         f"{ranking.winner} leads. It comes first for {percent(rows[0].first_share)} of {drawn}, "
         f"and for {own} of {counted(len(experts), 'expert')} by their own weights."
     )
-    return Standing(rows, [lead, _nearest_upset(ranking, list(labels.values()))], legend)
+    if variants.is_front:
+        return Standing(rows, [lead, _on_a_front(ranking, setup)], legend)
+    return Standing(rows, [lead, _nearest_upset(ranking, list(setup.labels.values()))], legend)
+
+
+def _on_a_front(ranking: mcda.Ranking, setup: Setup) -> str:
+    """A design's name says nothing, and the least change of weights passes the lead to its neighbour."""
+    values = zip(setup.criteria, ranking.values.iloc[ranking.order[0]], strict=True)
+    figures = [
+        f"{criterion.label} {amount(criterion, value)} {criterion.unit}".rstrip()
+        for criterion, value in values
+    ]
+    return f"Its figures: {'; '.join(figures)}. Neighbours on a front score much alike."
 
 
 def _nearest_upset(ranking: mcda.Ranking, labels: list[str]) -> str:

@@ -1,5 +1,6 @@
 """The questions, and answers and figures in words: the same on phones, on paper and in the workbook."""
 
+from functools import lru_cache
 from itertools import combinations
 
 from mcda.weights import circular_triads
@@ -15,7 +16,7 @@ QUESTIONS: dict[Form, str] = {
 }
 INSTRUCTIONS: dict[Form, str] = {
     "ranking": "Give each a place: 1 matters most. Those that matter equally may share a place.",
-    "pairs": "Imagine both at their worst. Choose the one that you would raise to its best, or call them equal.",
+    "pairs": "Imagine both at their worst. Choose which to raise to its best, or call them equal.",
     "points": (
         f"Imagine all at their worst. Give {MOST_POINTS} points to the one that you would raise to its best "
         "first, and the others points in proportion."
@@ -23,7 +24,7 @@ INSTRUCTIONS: dict[Form, str] = {
 }
 METHODS: dict[Form, str] = {
     "ranking": "An expert’s weights are in proportion to 1/place; ties share the weight of their places.",
-    "pairs": "An expert’s weights are in proportion to the row sums of their pair table, with 0.5 on the diagonal.",
+    "pairs": "An expert’s weights follow the row sums of their pair table, with 0.5 on the diagonal.",
     "points": "An expert’s weights are in proportion to their points.",
 }
 
@@ -49,6 +50,7 @@ def exact(end: float | str | None) -> str:
     return repr(end).removesuffix(".0") if isinstance(end, float) else end or ""
 
 
+@lru_cache(maxsize=256)  # a page of pairs asks for each criterion many times
 def ends(criterion: Criterion) -> tuple[str, str]:
     """The worst and best value, with enough digits to tell them apart."""
     worst, best = criterion.worst, criterion.best
@@ -56,7 +58,13 @@ def ends(criterion: Criterion) -> tuple[str, str]:
     if isinstance(worst, float) and isinstance(best, float) and worst != best:
         while digits < 15 and abs(worst - best) < max(abs(worst), abs(best)) * 10.0 ** (2 - digits):
             digits += 1
-    return show(worst, digits), show(best, digits)
+    return amount(criterion, worst, digits), amount(criterion, best, digits)
+
+
+def amount(criterion: Criterion, value: float | str | None, digits: int = 4) -> str:
+    if criterion.is_share and isinstance(value, float):
+        return f"{show(100 * value, digits)}\u00a0%"
+    return show(value, digits)
 
 
 def answer_in_words(round_: Round, values: tuple[float, ...]) -> str:

@@ -79,9 +79,11 @@ def _write_heading(sheet: Any, round_: Round, styles: dict[str, Any]) -> None:
 
 def _write_questions(sheet: Any, round_: Round, styles: dict[str, Any], *, top: int) -> None:
     criteria = round_.setup.criteria
-    about = [(criterion.description, *ends(criterion), criterion.unit) for criterion in criteria]
+    about: list[tuple[str, ...]] = [
+        (criterion.description, *ends(criterion), criterion.unit) for criterion in criteria
+    ]
     headings: Sequence[str] = ("Meaning", "Worst", "Best", "Unit")
-    beside: Sequence[Sequence[str]] = about
+    beside = about
     if round_.form == "pairs":
         beside = [(first.label, EQUAL, second.label) for first, second in round_.setup.pairs]
         below = top + len(beside) + 2
@@ -134,7 +136,7 @@ class FilledForm:
         where, code = self._cell(CODE)
         if name_key(cell_text(code)) != name_key(form_code(round_)):
             raise InputError(
-                f"{where}: this is form {cell_text(code)}, and round {round_.number} has form {form_code(round_)}. "
+                f"{where}: this is form {cell_text(code)}, but this round has form {form_code(round_)}. "
                 "Import it into its own round, or hand out this round's workbook."
             )
         questions = _questions(round_)

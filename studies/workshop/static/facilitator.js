@@ -98,7 +98,8 @@ async function act(action) {
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button");
   const does = button?.dataset ?? {};
-  if ("action" in does) act(JSON.parse(does.action));
+  // "Show results" takes the place of "Close the round", where a double click would land on it.
+  if ("action" in does && event.detail < 2) act(JSON.parse(does.action));
   if ("opens" in does) openDialog(button);
   if ("closes" in does) button.closest("dialog").close();
   if ("adds" in does) addCriterion();

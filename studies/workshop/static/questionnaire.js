@@ -31,6 +31,7 @@ export class Questionnaire {
 
   firstDraft(remembered, sent) {
     if (sent && (!remembered || remembered.step === "sent")) return { ...sent, step: "sent" };
+    if (remembered?.step === "sent") return { ...remembered, step: "review" }; // the folder was restored from a copy
     const count = (this.kind === "pairs" ? this.pairs : this.labels).length;
     const draft = remembered ?? { values: Array(count).fill(null), reason: "" };
     return { ...draft, step: this.steps.includes(draft.step) ? draft.step : this.steps[0] };

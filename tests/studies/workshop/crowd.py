@@ -16,7 +16,8 @@ class CrowdPhone:
         content = b"" if body is None else json.dumps(body).encode()
         head = (
             f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1:{self.port}\r\nCookie: {self.cookie}\r\n"
-            f"If-None-Match: {self.tag}\r\nContent-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n"
+            f"If-None-Match: {self.tag}\r\nContent-Type: application/json\r\n"
+            f"Content-Length: {len(content)}\r\n\r\n"
         )
         try:
             self._streams = self._streams or await asyncio.open_connection("127.0.0.1", self.port)

@@ -100,11 +100,12 @@ def test_the_minutes_are_one_file_that_tells_what_was_set_aside(room):
     ],
 )
 def test_a_filled_workbook_imports_once_in_any_order_of_rows(room, form, typed, values):
+    handed_out_before = room.file("form.xlsx", coming=form)
     room.open(form)
     for blank in (room.file("form.html").decode(), str(rows_of(room.file("form.xlsx")))):
         assert all(text in blank for text in ("Land under the full reservoir", "km²", "44", "12.5"))
     for arrange in (list, reversed):
-        workbook = filled(room.file("form.xlsx"), typed | {NAME: "Þóra", REASON: FORMULA}, arrange)
+        workbook = filled(handed_out_before, typed | {NAME: "Þóra", REASON: FORMULA}, arrange)
         assert room.upload("þóra.xlsx", workbook).json() == {"imported": ["Þóra"], "warnings": []}
     assert [(a.values, a.reason, a.source) for _, a in room.store.history()] == [(values, FORMULA, "file")]
 

@@ -1,5 +1,7 @@
 """A workshop that starts from a study, and a study that takes its weights from the workshop."""
 
+import hashlib
+import json
 import re
 from contextlib import closing
 
@@ -81,3 +83,30 @@ def test_a_study_without_criteria_is_refused_before_anything_is_made(example, cl
     assert refused.code == 2
     assert "Name a ranking or a design study" in refused.err
     assert not (tmp_path / "workshop").exists()
+
+
+def test_a_design_study_gives_its_front_once_it_has_been_run(example):
+    study = example("fljotsdalur")
+    before, warnings = setup_from_study(study)
+    assert before.variants is None
+    assert "hydro-mcda run" in warnings[0]
+
+    # Two designs: the first is the better on the first criterion alone.
+    first = [0.25 if (c.direction == "min") == (c is before.criteria[0]) else 0.75 for c in before.criteria]
+    rows = [["name", *before.names], ["Design 1", *first], ["Design 2", *(1 - value for value in first)]]
+    (results := study.parent / "results").mkdir()
+    (results / "front.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    inputs = {"study.toml": hashlib.sha256(study.read_bytes()).hexdigest()}
+    (results / "result.json").write_text(json.dumps({"inputs": inputs}))
+    after, warnings = setup_from_study(study)
+    assert warnings == []
+    assert [(c.worst, c.best) for c in after.criteria] == [
+        (0.75, 0.25) if c.direction == "min" else (0.25, 0.75) for c in after.criteria
+    ]
+    with Room(study.parent / "workshop", after) as room:
+        room.act("show", round=room.hold("points", {"Anna": [100, 10, 10, 10]}))
+        assert "Days delivered 25\u00a0%" in room.http.get(room.screen).text
+        assert "Design 1 leads." in room.http.get(room.screen).text
+
+    study.write_text(study.read_text(encoding="utf-8") + "\n# edited\n", encoding="utf-8")
+    assert "has changed since" in setup_from_study(study)[1][0]

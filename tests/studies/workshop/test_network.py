@@ -1,4 +1,4 @@
-"""Finding the laptop's addresses and choosing where to listen. Nothing here opens a socket beyond loopback."""
+"""Finding the laptop's addresses and choosing where to listen. Only loopback is really used."""
 
 import socket
 from types import SimpleNamespace

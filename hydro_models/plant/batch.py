@@ -13,6 +13,7 @@ from hydro_models.economics import HOURS_PER_COMMON_YEAR, ratio
 from hydro_models.errors import ModelError
 from hydro_models.plant import wording
 from hydro_models.plant.components import Tunnel
+from hydro_models.plant.demand import firm_demand
 from hydro_models.plant.fields import Flags, Floats, Number, batch_size, each
 from hydro_models.plant.finance import Economics, Output, investment_items, money_metrics
 from hydro_models.plant.geometry import Geometry, geometry_of
@@ -65,6 +66,7 @@ class Batch:
         self.size = batch_size(scheme, operation, prices)
         self._sizing = size_scheme(scheme, prices, self.size)
         self._inflows = None if flows is None else match_inflows(flows, self._sizing.network)
+        self._demand = firm_demand(self._sizing, operation)
         self._built_metrics = built_metrics(self._sizing)
         self._warnings = wording.doubts(self._sizing, operation)
         limits = self._sizing.violations
@@ -148,11 +150,10 @@ class Batch:
 
     def traces(self, design: int = 0, *, flows: "Flows | None" = None) -> pd.DataFrame:
         """Every day of one design. Levels are those of the morning, and storage that of the evening."""
-        from hydro_models.plant.simulation import firm_demand
         from hydro_models.plant.traces import trace_table
 
         simulation = self._simulation(flows, 1)
-        traces = simulation.trace(firm_demand(self._sizing, self.operation), self._checked(design))
+        traces = simulation.trace(self._demand, self._checked(design))
         return trace_table(traces, self._sizing.network, simulation.inflows.dates)
 
     def geometry(self, design: int = 0) -> Geometry:
@@ -211,11 +212,9 @@ class Batch:
             return load_factor_metrics(self._sizing, self.operation.load_factor), []
         simulation = self._simulation(flows, threads)
         from hydro_models.plant.performance import simulated_metrics
-        from hydro_models.plant.simulation import firm_demand
 
-        demand = firm_demand(self._sizing, self.operation)
-        totals = simulation.run(demand)
-        metrics = simulated_metrics(simulation, totals, has_demand=demand.exists)
+        totals = simulation.run(self._demand)
+        metrics = simulated_metrics(simulation, totals, has_demand=self._demand.exists)
         if firm_energy:
             metrics["firm_energy_gwh"] = simulation.firm_energy_gwh()
         warnings = list(simulation.inflows.warnings)

@@ -19,6 +19,8 @@ Names: TypeAlias = str | NDArray[np.str_]
 Ranges: TypeAlias = Mapping[str, tuple[float, float]]
 
 MONTHS = 12
+#: Beyond this, or its inverse for a divisor, products of inputs could overflow.
+_LARGEST = 1e15
 
 
 def about(description: str, **rules: float) -> dict[str, Any]:
@@ -35,6 +37,8 @@ class Input:
             value = getattr(self, spec.name)
             if value is not None:
                 object.__setattr__(self, spec.name, self._cleaned(spec, value))
+            elif type(None) not in get_args(spec.type) and spec.default is not None:
+                self.refuse(f"{spec.name} is missing. Give it a value.")
         self.check()
 
     def check(self) -> None:
@@ -110,6 +114,8 @@ def _tests(numbers: Floats, rules: Mapping[str, Any]) -> Iterator[tuple[Flags, s
     if "most" in rules:
         share = " (a share, not per cent)" if rules["most"] == 1 and not rules.get("whole") else ""
         yield numbers <= rules["most"], f"at most {rules['most']:g}{share}"
+    smallest = 1 / _LARGEST if "above" in rules else 0.0
+    yield (smallest <= np.abs(numbers)) & (np.abs(numbers) <= _LARGEST), "of a sensible size"
     if rules.get("whole"):
         yield numbers == np.round(numbers), "a whole number"
 

@@ -18,6 +18,8 @@ Flows: TypeAlias = "pd.Series[float] | pd.DataFrame"
 DAYS_PER_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 #: A record further than this from whole years weights the seasons unevenly.
 _WHOLE_YEAR_SLACK_DAYS = 2
+#: More than any river carries, so a wrong unit or a code for a missing value.
+_GREATEST_FLOW_M3S = 1e6
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,14 @@ def _daily_dates(table: pd.DataFrame) -> pd.DatetimeIndex:
     if not isinstance(table.index, pd.DatetimeIndex) or table.empty:
         raise ModelError("The flows must be a Series or DataFrame with a date index and at least one day.")
     dates = table.index.tz_localize(None)
-    jumps = np.flatnonzero(np.diff(dates.to_numpy()) != np.timedelta64(1, "D"))
-    if jumps.size:
-        raise ModelError(
-            f"The flows go from {dates[jumps[0]]} to {dates[jumps[0] + 1]}, but need one value for each day, "
-            "in order. hydro_models.hydrology.usable_record makes such a record."
-        )
+    for jump in np.flatnonzero(np.diff(dates.to_numpy()) != np.timedelta64(1, "D")):
+        expected, found = dates[jump] + pd.Timedelta(days=1), dates[jump + 1]
+        # Whole years may be left out, since the seasons then run on unbroken.
+        if found.year <= expected.year or (found.month, found.day) != (expected.month, expected.day):
+            raise ModelError(
+                f"The flows go from {dates[jump]} to {found}, but need one value for each day, in order. "
+                "Only whole years may be left out, as hydro_models.hydrology.usable_record does."
+            )
     return dates
 
 
@@ -80,11 +84,11 @@ def _checked_flow(column: "pd.Series[float]", river: str) -> Floats:
     if not pd.api.types.is_numeric_dtype(column):
         raise ModelError(f"The flow record {river!r} holds text. Give numbers, in m³/s.")
     values = column.to_numpy(dtype=np.float64, na_value=np.nan)
-    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    bad = np.flatnonzero(~((values >= 0) & (values <= _GREATEST_FLOW_M3S)))
     if bad.size:
         raise ModelError(
             f"The flow record {river!r} has {values[bad[0]]:g} on {column.index[bad[0]]:%Y-%m-%d}. "
-            "Fill gaps and remove negative flows first, as hydro_models.hydrology.usable_record does."
+            "Give flows in m³/s, with no gaps and none negative."
         )
     return values
 

@@ -267,7 +267,7 @@ def _check_all_joined(
 def _from_upstream(
     sources: list[Source], pools: dict[str, Pool], waterways: list[Waterway]
 ) -> tuple[Source, ...]:
-    order: TopologicalSorter[Pool] = TopologicalSorter({source: () for source in sources})
+    order: TopologicalSorter[Pool] = TopologicalSorter(dict.fromkeys(sources, ()))
     for source in sources:
         if source.spill_to is not None:
             order.add(pools[source.spill_to], source)

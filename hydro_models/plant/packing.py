@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from hydro_models.constants import GL_PER_M3S_DAY
 from hydro_models.plant.components import Pool, Reservoir, Source
+from hydro_models.plant.demand import Demand
 from hydro_models.plant.fields import MONTHS, Floats, Number, each
 from hydro_models.plant.inflows import DAYS_PER_MONTH, Inflows, natural_means_m3s
 from hydro_models.plant.kernel import records
@@ -23,19 +24,6 @@ Lanes = dict[str, Floats]
 
 _UNIT_STEPS = np.linspace(0, 1, STEPS_PER_UNIT + 1)[:, np.newaxis]
 _GL_PER_MM_KM2 = 1e-3
-
-
-@dataclass(frozen=True)
-class Demand:
-    """Firm demand in MW, months by designs: either shared by all stations or each waterway's own."""
-
-    shared_mw: Floats | None
-    own_mw: dict[int, Floats]
-
-    @property
-    def exists(self) -> bool:
-        """Whether there is any demand to serve."""
-        return self.shared_mw is not None or bool(self.own_mw)
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def simulated_metrics(simulation: Simulation, totals: Totals, *, has_demand: boo
         "spill_share": _spill_share(simulation, totals),
         "rough_running_gwh": rough * yearly_gwh,
         "rough_running_share": ratio(rough, generated, otherwise=0),
-        "water_balance_error": _balance_error(totals),
+        "water_balance_error": _balance_error(simulation, totals),
         **_alteration(simulation, totals),
     }
     if has_demand:
@@ -76,18 +76,21 @@ def _spill_share(simulation: Simulation, totals: Totals) -> Floats:
     return ratio(spilled, spilled + turbined, otherwise=0)
 
 
-def _balance_error(totals: Totals) -> Floats:
-    pools = {name: values[:-1] for name, values in totals.pools.items()}
-    water = totals.start + pools["total_inflow"]
-    uses = (
-        "storage",
-        "total_environmental",
-        "total_evaporated",
-        "total_drawn",
-        "total_released",
-        "total_spilled",
-    )
-    return np.asarray(ratio(np.abs(water - sum(pools[use] for use in uses)), water, otherwise=0).max(axis=0))
+def _balance_error(simulation: Simulation, totals: Totals) -> Floats:
+    """What reached each pool against what left it or stayed, from totals that the kernel keeps apart."""
+    network, pools = simulation.packing.sizing.network, totals.pools
+    frames = simulation.packing
+    water = pools["total_own_inflow"].copy()
+    water[:-1] += totals.start
+    used = pools["storage"] + pools["total_evaporated"] + pools["total_river"]
+    for place, below in enumerate(frames.pools["spills_to"][:-1]):
+        water[below] += pools["total_river"][place]
+    for way, end, flow in zip(
+        network.waterways, frames.waterways["ends_in"], totals.waterways["total_flow"], strict=True
+    ):
+        used[network.sources.index(way.source)] += flow
+        water[end] += flow
+    return np.asarray(ratio(np.abs(water - used), water, otherwise=0).max(axis=0))
 
 
 def _alteration(simulation: Simulation, totals: Totals) -> dict[str, Floats]:

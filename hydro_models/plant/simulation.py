@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from hydro_models.constants import HOURS_PER_DAY
-from hydro_models.errors import ModelError
-from hydro_models.plant.fields import MONTHS, Flags, Floats, Number, each
-from hydro_models.plant.inflows import DAYS_PER_MONTH, Inflows
+from hydro_models.plant.demand import Demand, demand_by_month_mw, scheme_demand
+from hydro_models.plant.fields import MONTHS, Flags, Floats, each
+from hydro_models.plant.inflows import Inflows
 from hydro_models.plant.kernel import records
 from hydro_models.plant.kernel.days import Block, Traces, run_days
-from hydro_models.plant.packing import Demand, Indices, Packing, copied
+from hydro_models.plant.packing import Indices, Packing, copied
 from hydro_models.plant.scheme import Operation
-from hydro_models.plant.sizing import Sizing
 
 #: Lanes are filled in multiples of the widest vector, which runs no slower than a part of it.
 _VECTOR = 8
-_WARM_UP_MONTHS = 3 * MONTHS
+#: The warm-up covers this share of the record, within these years. More costs more than it saves.
+_WARM_UP_SHARE = 0.15
+_WARM_UP_YEARS = (3, 6)
 #: Storage has come full circle if it ends within this share of the record's inflow from where it began.
 _CIRCLE_TOLERANCE = 1e-4
 _MOST_REPEATS = 8
@@ -44,7 +44,7 @@ class Totals:
     def unsettled(self) -> Flags:
         """The designs whose storage ends far from where it began."""
         gap = np.abs(self.pools["storage"][:-1] - self.start)
-        return np.asarray((gap > _CIRCLE_TOLERANCE * self.pools["total_inflow"][:-1]).any(axis=0))
+        return np.asarray((gap > _CIRCLE_TOLERANCE * self.pools["total_natural"][-1]).any(axis=0))
 
 
 def blank_traces(packing: Packing, days: int) -> Traces:
@@ -54,37 +54,6 @@ def blank_traces(packing: Packing, days: int) -> Traces:
         np.zeros((days, len(packing.waterways)), dtype=records.WATERWAY_TRACE),
         np.zeros(days, dtype=records.DELIVERY_TRACE),
     )
-
-
-def firm_demand(sizing: Sizing, operation: Operation) -> Demand:
-    """The demand of the scheme, or those of its stations."""
-    own = {
-        place: _monthly_mw(way.station.firm_demand_gwh, operation, sizing.size)
-        for place, way in enumerate(sizing.network.waterways)
-        if way.station is not None and way.station.firm_demand_gwh is not None
-    }
-    shared = np.ndim(operation.firm_demand_gwh) > 0 or operation.firm_demand_gwh > 0
-    if shared and own:
-        raise ModelError(
-            "firm_demand_gwh is given both for the scheme and for a powerhouse. Keep one of them."
-        )
-    return _scheme_demand(sizing, operation, operation.firm_demand_gwh) if shared else Demand(None, own)
-
-
-def _scheme_demand(sizing: Sizing, operation: Operation, yearly_gwh: Number) -> Demand:
-    """A lone station with all the storage at its own intake can solve for its flow, which is faster."""
-    monthly_mw = _monthly_mw(yearly_gwh, operation, sizing.size)
-    network = sizing.network
-    stations = [(place, way) for place, way in enumerate(network.waterways) if way.station is not None]
-    place, way = stations[0]
-    if len(stations) == 1 and all(reservoir is way.source for reservoir in network.reservoirs):
-        return Demand(None, {place: monthly_mw})
-    return Demand(monthly_mw, {})
-
-
-def _monthly_mw(yearly_gwh: Number, operation: Operation, size: int) -> Floats:
-    shape = np.array(operation.demand_shape)
-    return np.outer(shape / (shape @ DAYS_PER_MONTH * HOURS_PER_DAY), each(yearly_gwh, size) * 1e3)
 
 
 @dataclass(frozen=True)
@@ -100,7 +69,7 @@ class Simulation:
         """The totals of these designs (all by default).
 
         Unless the initial fill is given, each reservoir starts with what it holds on the last day. A warm-up
-        over the record's last years nearly always finds that; other designs are run again from where they ended.
+        on the record's last years mostly finds that; other designs are run again from where they ended.
         """
         designs = np.arange(self.packing.sizing.size) if designs is None else designs
         full = self.packing.pool_lanes["live_storage"][:, designs]
@@ -122,7 +91,7 @@ class Simulation:
     def firm_energy_gwh(self) -> Floats:
         """The largest yearly demand that the water meets on the stated share of days, by bisection."""
         sizing = self.packing.sizing
-        peak_mw_per_gwh = _monthly_mw(1.0, self.operation, 1)
+        peak_mw_per_gwh = demand_by_month_mw(1.0, self.operation, 1)
         low, high = (
             np.zeros(sizing.size),
             sizing.total("capacity_mw") / peak_mw_per_gwh[peak_mw_per_gwh > 0].min(),
@@ -130,7 +99,7 @@ class Simulation:
         allowed_failures = (1 - self.operation.firm_reliability) * self.inflows.days + 1e-6
         for _ in range(_FIRM_BISECTIONS):
             middle = (low + high) / 2
-            totals = self.run(_scheme_demand(sizing, self.operation, middle))
+            totals = self.run(scheme_demand(sizing, self.operation, middle))
             met = totals.delivery["failed_days"][0] <= allowed_failures
             low, high = np.where(met, middle, low), np.where(met, high, middle)
         return low
@@ -153,7 +122,7 @@ class Simulation:
         )
 
         def run_block(places: Indices) -> None:
-            lanes = np.pad(places, (0, -len(places) % _VECTOR), mode="edge")
+            lanes = np.append(places, places[-1:].repeat(-len(places) % _VECTOR))
             block = packing.block(designs[lanes], demand)
             storage = block.pools["storage"][:-1, : len(lanes)]
             storage[:] = self._warmed_up(block)[:, : len(lanes)] if start is None else start[:, lanes]
@@ -174,11 +143,13 @@ class Simulation:
         return totals
 
     def _warmed_up(self, block: Block) -> Floats:
-        """The storage after the record's last years, from empty: no more than the whole record would leave."""
+        """The storage after the record's last years, from empty: no more than the whole record leaves."""
         trial = block._replace(
             pools=copied(block.pools), waterways=copied(block.waterways), delivery=copied(block.delivery)
         )
-        self._run_months(trial, max(len(self.inflows.months) - _WARM_UP_MONTHS, 0))
+        months = len(self.inflows.months)
+        years = int(np.clip(months / MONTHS * _WARM_UP_SHARE, *_WARM_UP_YEARS))
+        self._run_months(trial, max(months - years * MONTHS, 0))
         return np.asarray(trial.pools["storage"][:-1])
 
     def _run_months(self, block: Block, first: int) -> None:

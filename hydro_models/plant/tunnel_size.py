@@ -14,7 +14,7 @@ from hydro_models.plant.sizing import Sizing, component_sizes
 
 #: Hydraulic radius over the root of the area, for a circle.
 _ROUND = 1 / (2 * np.sqrt(np.pi))
-#: Chezy's coefficient and the cost of a cubic metre depend a little on the diameter, so the formula is repeated.
+#: Chezy's coefficient and the cost of a cubic metre vary with the diameter, so the formula is repeated.
 _ROUNDS = 20
 _NUDGE = 1e-4
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hydro_models.compiled import kernel
 from hydro_models.plant.fields import MONTHS, Floats
-from hydro_models.plant.kernel.delivery import MOST_TRIALS, adjust_call, begin_call, score_day
+from hydro_models.plant.kernel.delivery import MOST_TRIALS, add_power, adjust_call, begin_call, score_day
 from hydro_models.plant.kernel.pools import (
     close_month,
     close_pool,
@@ -19,8 +19,6 @@ from hydro_models.plant.kernel.pools import (
 )
 from hydro_models.plant.kernel.records import Record, Records
 from hydro_models.plant.kernel.stations import (
-    carry,
-    cell_index,
     close_waterway,
     divert,
     find_firm_flow,
@@ -53,7 +51,9 @@ class Traces(NamedTuple):
 
 
 @step
-def _begin_month(pools: Records, waterways: Records, delivery: Record, month: int, lanes: int) -> None:
+def _begin_month(
+    pools: Records, waterways: Records, delivery: Record, month: int, days: int, lanes: int
+) -> None:
     for pool in pools:
         pool.evaporation = pool.monthly_evaporation[month]
         for lane in range(lanes):
@@ -66,6 +66,7 @@ def _begin_month(pools: Records, waterways: Records, delivery: Record, month: in
             way.demand[lane] = way.monthly_demand[month, lane]
     for lane in range(lanes):
         delivery.demand[lane] = delivery.monthly_demand[month, lane]
+        delivery.total_demand[lane] += days * delivery.demand[lane]
 
 
 @part
@@ -90,19 +91,16 @@ def _route_water(
     """A trial of the day, from upstream to downstream. It changes no storage and no total."""
     river_below = pools[len(pools) - 1]
     for lane in range(lanes):
-        river_below.arriving[lane] = delivery.power[lane] = 0.0
+        river_below.arriving[lane] = 0.0
     for index in range(len(pools) - 1):
         pool = pools[index]
         take_in(pool, rivers[day, index], delivery, lanes)
         for place in range(pool.first_waterway, pool.last_waterway):
             way = waterways[place]
             if way.generates:
-                generate(way, pool, cells, lanes)
-                for lane in range(lanes):
-                    delivery.power[lane] += way.power[lane]
+                generate(way, pool, pools[way.ends_in], cells, lanes)
             else:
-                divert(way, pool, lanes)
-            carry(way, pool, pools[way.ends_in], lanes)
+                divert(way, pool, pools[way.ends_in], lanes)
         let_out(pool, pools[pool.spills_to], lanes)
 
 
@@ -113,16 +111,12 @@ def _close_day(
     river_below = pools[len(pools) - 1]
     for lane in range(lanes):
         river_below.month_river[lane] += river_below.arriving[lane]
-        delivery.served[lane] = delivery.capacity[lane] = delivery.call[lane] = 0.0
     for index in range(len(pools) - 1):
         close_pool(pools[index], lanes)
     for index in range(len(waterways)):
-        close_waterway(waterways[index], delivery, lanes)
-    if delivery.shares_demand:
-        for lane in range(lanes):
-            delivery.served[lane] = min(delivery.power[lane], delivery.demand[lane])
+        close_waterway(waterways[index], lanes)
     if delivery.has_demand:
-        score_day(delivery, outage_rows, lanes)
+        score_day(delivery, waterways, outage_rows, lanes)
 
 
 @step
@@ -130,16 +124,15 @@ def _trace(block: Block, traces: Traces, day: int) -> None:
     for index in range(len(block.pools) - 1):
         pool, trace = block.pools[index], traces.pools[day, index]
         trace.storage, trace.level, trace.inflow = pool.storage[0], pool.level[0], pool.inflow[0]
-        trace.environmental, trace.evaporated = pool.environmental[0], pool.evaporated[0]
-        trace.river = pool.released[0] + pool.spilled[0]
+        trace.duty, trace.evaporated, trace.river = pool.duty[0], pool.evaporated[0], pool.river[0]
     for index in range(len(block.waterways)):
         way, seen = block.waterways[index], traces.waterways[day, index]
         seen.flow, seen.power = way.flow[0], way.power[0]
         if way.generates:
             seen.net_head = net_head_m(way.gross_head[0], way.loss[0], way.flow[0])
-            seen.units = block.cells[cell_index(way, 0, way.flow[0])].units if way.flow[0] > 0 else 0.0
+            seen.units = block.cells[way.cell[0]].units
     delivery, sold = block.delivery[0], traces.delivery[day]
-    sold.power, sold.demand, sold.served = delivery.power[0], delivery.demand[0], delivery.served[0]
+    sold.demand, sold.served = delivery.demand[0], delivery.served[0]
 
 
 @part
@@ -152,7 +145,7 @@ def _close_month(pools: Records, rivers: Floats, start: int, stop: int, lanes: i
         close_month(pools[index], pools[pools[index].spills_to], river_sum, stop - start, lanes)
 
 
-@kernel()
+@kernel(_nrt=False)
 def run_days(
     block: Block, rivers: Floats, month_starts: NDArray[np.int64], months: NDArray[np.int64], traces: Traces
 ) -> None:
@@ -160,21 +153,23 @@ def run_days(
     pools, waterways, delivery = block.pools, block.waterways, block.delivery[0]
     lanes = delivery.lanes
     for period in range(len(months)):
-        _begin_month(pools, waterways, delivery, months[period], lanes)
-        for day in range(month_starts[period], month_starts[period + 1]):
+        start, stop = month_starts[period], month_starts[period + 1]
+        _begin_month(pools, waterways, delivery, months[period], stop - start, lanes)
+        for day in range(start, stop):
             _begin_day(pools, waterways, block.level_rows, block.cells, lanes)
             for trial in range(MOST_TRIALS):
                 _route_water(pools, waterways, delivery, block.cells, rivers, day, lanes)
-                if not delivery.shares_demand or trial == MOST_TRIALS - 1:
+                if not delivery.shares_demand:
                     break
+                add_power(delivery, waterways, lanes)
                 if trial == 0:
                     begin_call(delivery, pools, lanes)
-                if not adjust_call(delivery, trial == MOST_TRIALS - 2, lanes):
+                if not adjust_call(delivery, trial >= MOST_TRIALS - 2, lanes):
                     break
             _close_day(pools, waterways, delivery, block.outage_rows, lanes)
             if len(traces.delivery):
                 _trace(block, traces, day)
-        _close_month(pools, rivers, month_starts[period], month_starts[period + 1], lanes)
+        _close_month(pools, rivers, start, stop, lanes)
         if period % MONTHS == MONTHS - 1 or period == len(months) - 1:
             for index in range(len(pools)):
                 close_year(pools[index], (period % MONTHS + 1) / MONTHS, lanes)

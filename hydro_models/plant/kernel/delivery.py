@@ -13,6 +13,18 @@ _UNTRIED = 2.0
 
 
 @step
+def add_power(delivery: Record, waterways: Records, lanes: int) -> None:
+    """The output of all stations."""
+    for lane in range(lanes):
+        delivery.power[lane] = 0.0
+    for index in range(len(waterways)):
+        way = waterways[index]
+        if way.generates:
+            for lane in range(lanes):
+                delivery.power[lane] += way.power[lane]
+
+
+@step
 def begin_call(delivery: Record, pools: Records, lanes: int) -> None:
     """After a trial with no call on storage, reckon the power that all the stored water would give."""
     for lane in range(lanes):
@@ -75,8 +87,44 @@ def _read_outages(delivery: Record, rows: Records, strays: int) -> None:
 
 
 @step
-def score_day(delivery: Record, outages: Records, lanes: int) -> None:
+def _serve(delivery: Record, waterways: Records, lanes: int) -> None:
+    """The demand that the water has met, and the capacity that stood behind it."""
+    for index in range(len(waterways)):
+        way = waterways[index]
+        for lane in range(lanes):
+            served, capacity = (delivery.served[lane], delivery.capacity[lane]) if index else (0.0, 0.0)
+            delivery.served[lane] = served + min(way.power[lane], way.demand[lane])
+            delivery.capacity[lane] = capacity + way.capacity[lane]
+    if delivery.shares_demand:
+        for lane in range(lanes):
+            delivery.served[lane] = min(delivery.power[lane], delivery.demand[lane])
+            delivery.call[lane] = 0.0
+
+
+@step
+def _fails(delivery: Record, lane: int) -> bool:
+    failed: bool = delivery.served[lane] < delivery.demand[lane] * (1 - FAILURE_TOLERANCE)
+    return failed
+
+
+@step
+def _count_spells(delivery: Record, lanes: int) -> None:
+    """`worst` is the greatest relative shortfall of the spell under way, and zero between spells."""
+    for lane in range(lanes):
+        failed, before = _fails(delivery, lane), delivery.worst[lane]
+        shortage = delivery.demand[lane] - delivery.served[lane] if failed else 0.0
+        worst = max(before, shortage / delivery.demand[lane]) if failed else 0.0
+        delivery.worst[lane] = worst
+        delivery.total_worst[lane] += max(worst - before, 0.0)
+        delivery.spells[lane] += failed & (before == 0)
+        delivery.failed_days[lane] += failed
+        delivery.worst_shortage[lane] = max(delivery.worst_shortage[lane], shortage)
+
+
+@step
+def score_day(delivery: Record, waterways: Records, outages: Records, lanes: int) -> None:
     """Count spells of water shortage, and the delivery to be expected when units can be down."""
+    _serve(delivery, waterways, lanes)
     strays = 0
     for lane in range(lanes):
         capacity = delivery.capacity[lane]
@@ -84,18 +132,14 @@ def score_day(delivery: Record, outages: Records, lanes: int) -> None:
         delivery.needed_share[lane] = needed
         strays += (needed <= delivery.row_low[lane]) | (needed > delivery.row_high[lane])
     _read_outages(delivery, outages, strays)
+    short = 0
     for lane in range(lanes):
-        demand, served, chance = delivery.demand[lane], delivery.served[lane], delivery.row_chance[lane]
-        failed = served < demand * (1 - FAILURE_TOLERANCE)
-        before = delivery.worst[lane]
-        worst = max(before, 1 - served / demand) if failed else 0.0
-        delivery.worst[lane] = worst
-        delivery.total_worst[lane] += max(worst - before, 0.0)
-        delivery.spells[lane] += failed & (before == 0)
-        delivery.failed_days[lane] += failed
+        served, chance = delivery.served[lane], delivery.row_chance[lane]
+        failed = _fails(delivery, lane)
         delivery.days_met[lane] += 0.0 if failed else chance
-        delivery.total_demand[lane] += demand
         delivery.total_delivered[lane] += (
             served * chance + delivery.capacity[lane] * delivery.row_delivered[lane]
         )
-        delivery.worst_shortage[lane] = max(delivery.worst_shortage[lane], demand - served if failed else 0.0)
+        short += failed | (delivery.worst[lane] > 0)
+    if short:
+        _count_spells(delivery, lanes)

@@ -3,13 +3,14 @@
 from hydro_models.compiled import kernel
 from hydro_models.plant.kernel.records import Record, Records
 
-#: Steps are only called from compiled code, and leaving out their Python entry points halves compile time.
-step = kernel(cache=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+#: Steps are called only from compiled code and allocate nothing, so they need neither Python entry points
+#: (which would double the time to compile) nor reference counts.
+step = kernel(cache=False, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 @step
 def read_level(pool: Record, rows: Records, lanes: int) -> None:
-    """Level and area from storage. Storage moves slowly, so each lane keeps its row of the table at hand."""
+    """The level from storage. Storage moves slowly, so each lane keeps its row of the table at hand."""
     strays = 0
     for lane in range(lanes):
         strays += (pool.storage[lane] < pool.row_low[lane]) | (pool.storage[lane] > pool.row_high[lane])
@@ -32,7 +33,6 @@ def read_level(pool: Record, rows: Records, lanes: int) -> None:
         lane += 1
     for lane in range(lanes):
         pool.level[lane] = pool.row_level[lane] + pool.row_level_slope[lane] * pool.storage[lane]
-        pool.area[lane] = pool.row_area[lane] + pool.row_area_slope[lane] * pool.storage[lane]
 
 
 @step
@@ -43,24 +43,26 @@ def take_in(pool: Record, river_m3s: float, delivery: Record, lanes: int) -> Non
         inflow = pool.inflow_share[lane] * river_m3s + pool.arriving[lane]
         environmental = min(pool.duty[lane], inflow)
         water = pool.storage[lane] + (inflow - environmental)
-        evaporated = min(evaporation * pool.area[lane], water)
+        area = pool.row_area[lane] + pool.row_area_slope[lane] * pool.storage[lane]
+        evaporated = min(evaporation * area, water)
         available = water - evaporated
         free = max(available - pool.guide[lane], min(pool.steady_release[lane], available))
-        pool.inflow[lane], pool.environmental[lane], pool.evaporated[lane] = inflow, environmental, evaporated
+        pool.inflow[lane], pool.river[lane], pool.evaporated[lane] = inflow, environmental, evaporated
         pool.available[lane] = available
         pool.wanted[lane] = free + delivery.call[lane] * (available - free)
-        pool.arriving[lane] = pool.drawn[lane] = 0.0
+        pool.arriving[lane] = 0.0
 
 
 @step
 def let_out(pool: Record, below: Record, lanes: int) -> None:
     """After the waterways have drawn: release through the outlet, and spill what does not fit."""
     for lane in range(lanes):
-        released = min(max(pool.wanted[lane], 0.0), pool.outlet_capacity[lane])
+        released = min(pool.wanted[lane], pool.outlet_capacity[lane])
         left = max(pool.available[lane] - released, 0.0)
         kept = min(left, pool.live_storage[lane])
-        pool.released[lane], pool.spilled[lane], pool.available[lane] = released, left - kept, kept
-        below.arriving[lane] += pool.environmental[lane] + released + (left - kept)
+        river = pool.river[lane] + released + (left - kept)
+        pool.available[lane], pool.spilled[lane], pool.river[lane] = kept, left - kept, river
+        below.arriving[lane] += river
 
 
 @step
@@ -68,22 +70,21 @@ def close_pool(pool: Record, lanes: int) -> None:
     """Keep the day: its storage is tomorrow's, and its flows join the totals."""
     for lane in range(lanes):
         pool.storage[lane] = pool.available[lane]
-        pool.total_inflow[lane] += pool.inflow[lane]
-        pool.total_environmental[lane] += pool.environmental[lane]
         pool.total_evaporated[lane] += pool.evaporated[lane]
-        pool.total_drawn[lane] += pool.drawn[lane]
-        pool.total_released[lane] += pool.released[lane]
         pool.total_spilled[lane] += pool.spilled[lane]
-        pool.month_river[lane] += pool.environmental[lane] + pool.released[lane] + pool.spilled[lane]
+        pool.month_river[lane] += pool.river[lane]
 
 
 @step
 def close_month(pool: Record, below: Record, river_sum: float, days: int, lanes: int) -> None:
     """Compare the month's flow in the river with the natural one, which passes on downstream."""
     for lane in range(lanes):
-        natural = pool.month_natural[lane] + pool.inflow_share[lane] * river_sum
+        own_inflow = pool.inflow_share[lane] * river_sum
+        natural = pool.month_natural[lane] + own_inflow
         difference = (pool.month_river[lane] - natural) / days
         pool.year_squares[lane] += difference * difference
+        pool.total_own_inflow[lane] += own_inflow
+        pool.total_river[lane] += pool.month_river[lane]
         pool.total_natural[lane] += natural
         below.month_natural[lane] += natural
         pool.month_natural[lane] = pool.month_river[lane] = 0.0

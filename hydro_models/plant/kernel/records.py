@@ -17,7 +17,7 @@ from hydro_models.plant.fields import MONTHS
 Record: TypeAlias = Any
 Records: TypeAlias = Any
 
-LANES = 64
+LANES = 32
 #: A unit's curves are linear between this many equal steps of its design flow.
 STEPS_PER_UNIT = 100
 
@@ -42,10 +42,7 @@ def blank_records(count: int, kind: np.dtype[np.void]) -> Records:
 
 
 #: Sums over the record that are read back from a pool, a waterway and the delivery.
-POOL_TOTALS = (
-    "storage total_inflow total_environmental total_evaporated total_spilled total_released total_drawn "
-    "total_natural alteration"
-)
+POOL_TOTALS = "storage total_own_inflow total_evaporated total_spilled total_river total_natural alteration"
 WATERWAY_TOTALS = "total_flow total_power total_rough"
 DELIVERY_TOTALS = "total_demand total_delivered days_met failed_days spells total_worst worst_shortage"
 
@@ -54,7 +51,7 @@ POOL = _record(
     # The design, and this month's rules.
     (LANE, "inflow_share dead_storage live_storage steady_release outlet_capacity mw_per_m3s duty guide"),
     # Today.
-    (LANE, "level area arriving inflow environmental evaporated available wanted drawn released spilled"),
+    (LANE, "level arriving inflow evaporated available wanted spilled river"),
     # The row of the level table that holds today's storage.
     (LANE, "row_low row_high row_level row_level_slope row_area row_area_slope"),
     (_LANE_INDEX, "row"),
@@ -70,11 +67,11 @@ POOL = _record(
 WATERWAY = _record(
     # The design, and this month's own demand.
     (LANE, "least_flow most_flow loss ceiling tailwater full_efficiency cells_per_flow demand"),
-    (_LANE_INDEX, "first_cell"),
+    (_LANE_INDEX, "first_cell cell"),
     # Today.
     (LANE, "gross_head capacity flow efficiency roughness power"),
-    # The flow that meets its own demand, and the cell of the station's curve in which that lies.
-    (LANE, "firm_flow firm_unsettled firm_low firm_high firm_efficiency firm_efficiency_slope"),
+    # The flow that meets its own demand, and the station's curve near that flow.
+    (LANE, "firm_flow firm_unsettled firm_most firm_efficiency firm_efficiency_slope"),
     (LANE, WATERWAY_TOTALS),
     (_MONTHLY, "monthly_demand"),
     (np.int64, "generates follows_demand ends_in"),
@@ -98,7 +95,7 @@ LEVEL_ROW = np.dtype(
     [(name, np.float64) for name in ("low", "high", "level", "level_slope", "area", "area_slope")]
 )
 
-#: One step of a station's flow: the best number of units, the most they take, and their curves, linear in flow.
+#: One step of a station's flow: the best number of units, the most they take, and their curves as lines.
 CELL = np.dtype(
     [
         (name, np.float64)
@@ -111,7 +108,7 @@ CELL = np.dtype(
 OUTAGE_ROW = np.dtype([(name, np.float64) for name in ("low", "high", "chance", "delivered")])
 
 POOL_TRACE = np.dtype(
-    [(name, np.float64) for name in ("storage", "level", "inflow", "environmental", "evaporated", "river")]
+    [(name, np.float64) for name in ("storage", "level", "inflow", "duty", "evaporated", "river")]
 )
 WATERWAY_TRACE = np.dtype([(name, np.float64) for name in ("flow", "power", "net_head", "units")])
-DELIVERY_TRACE = np.dtype([(name, np.float64) for name in ("power", "demand", "served")])
+DELIVERY_TRACE = np.dtype([(name, np.float64) for name in ("demand", "served")])

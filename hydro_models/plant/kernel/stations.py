@@ -4,6 +4,8 @@ A station's curve is a row of cells, each one step of a unit's flow wide. Within
 running units is fixed, and efficiency is linear in flow.
 """
 
+import numpy as np
+
 from hydro_models.compiled import kernel
 from hydro_models.plant import hydraulics
 from hydro_models.plant.fields import Floats
@@ -16,7 +18,7 @@ net_head_m = step(hydraulics.net_head_m)
 #: A flow that rounding has left just under the edge of a cell belongs to that cell.
 _EDGE = 1e-9
 #: After a Newton step this small, the error left is about its square.
-_SETTLED = 1e-5
+_SETTLED = 3e-5
 _NEWTON_STEPS = 4
 
 
@@ -69,7 +71,7 @@ def read_head(way: Record, source: Record, end: Record, lanes: int) -> None:
 
 
 @step
-def _newton_flow(way: Record, lane: int, flow: float) -> float:
+def _newton_flow(way: Record, lane: int, flow: float, least: float, most: float) -> float:
     """One Newton step toward the flow that meets demand, on the efficiency line of the cell at hand."""
     slope, loss = way.firm_efficiency_slope[lane], way.loss[lane]
     efficiency = way.firm_efficiency[lane] + slope * flow
@@ -78,7 +80,8 @@ def _newton_flow(way: Record, lane: int, flow: float) -> float:
         head * (efficiency + slope * flow) - 2 * loss * flow * flow * efficiency
     )
     better: float = flow + (way.demand[lane] - power_mw(flow, head, efficiency)) / growth
-    return better
+    # Written so that a step that is not a number gives the least flow.
+    return min(better if better > least else least, most)
 
 
 @step
@@ -92,101 +95,96 @@ def _cell_suffices(way: Record, lane: int, cells: Records, index: int) -> bool:
 
 
 @step
+def _solve_alone(way: Record, lane: int, cells: Records) -> None:
+    """Walk to the first cell that meets demand, and solve within it. Where units start, power jumps."""
+    first, last = cell_index(way, lane, way.least_flow[lane]), cell_index(way, lane, way.most_flow[lane])
+    index = cell_index(way, lane, way.firm_flow[lane])
+    while index < last and not _cell_suffices(way, lane, cells, index):
+        index += 1
+    while index > first and _cell_suffices(way, lane, cells, index - 1):
+        index -= 1
+    cell, width = cells[index], 1 / way.cells_per_flow[lane]
+    low = way.least_flow[lane] if index == first else (index - way.first_cell[lane]) * width
+    high = max(min(low + width, cell.most_flow), low)
+    way.firm_efficiency[lane], way.firm_efficiency_slope[lane] = cell.efficiency, cell.efficiency_slope
+    flow = high
+    for _ in range(_NEWTON_STEPS):
+        before, flow = flow, _newton_flow(way, lane, flow, low, high)
+        if abs(flow - before) <= _SETTLED * flow:
+            break
+    way.firm_flow[lane] = flow
+
+
+@step
 def find_firm_flow(way: Record, cells: Records, lanes: int) -> None:
     """The least flow that meets the station's own demand.
 
-    Two Newton steps from yesterday's answer nearly always find it. A lane that leaves its cell is solved alone.
+    A Newton step from yesterday's answer nearly always finds the right cell, and a second one the flow.
     """
+    for lane in range(lanes):
+        guess = _newton_flow(way, lane, way.firm_flow[lane], way.least_flow[lane], way.most_flow[lane])
+        way.firm_flow[lane], way.cell[lane] = guess, cell_index(way, lane, guess)
+    for lane in range(lanes):
+        cell = cells[np.uint64(way.cell[lane])]
+        way.firm_efficiency[lane], way.firm_efficiency_slope[lane] = cell.efficiency, cell.efficiency_slope
+        way.firm_most[lane] = cell.most_flow
     strays = 0
     for lane in range(lanes):
-        least, most = way.least_flow[lane], way.most_flow[lane]
-        rough = _newton_flow(way, lane, way.firm_flow[lane])
-        rough = min(rough, most) if rough > least else least
-        flow = _newton_flow(way, lane, rough)
-        flow = min(flow, most) if flow > least else least
-        settled = (
-            (abs(flow - rough) <= _SETTLED * flow)
-            & (way.firm_low[lane] <= flow)
-            & (flow <= way.firm_high[lane])
-        )
+        guess = way.firm_flow[lane]
+        flow = _newton_flow(way, lane, guess, way.least_flow[lane], way.most_flow[lane])
+        in_cell = (cell_index(way, lane, flow) == way.cell[lane]) & (flow <= way.firm_most[lane])
         idle, flat_out = way.demand[lane] <= 0, way.demand[lane] >= way.capacity[lane]
-        stray = not (settled | idle | flat_out)
-        way.firm_flow[lane] = 0.0 if idle else most if flat_out else flow
+        stray = not (idle | flat_out | (in_cell & (abs(flow - guess) <= _SETTLED * flow)))
+        way.firm_flow[lane] = 0.0 if idle else way.most_flow[lane] if flat_out else flow
         way.firm_unsettled[lane] = stray
         strays += stray
-    lane = 0
-    while strays:
-        if way.firm_unsettled[lane]:
-            strays -= 1
-            first, last = (
-                cell_index(way, lane, way.least_flow[lane]),
-                cell_index(way, lane, way.most_flow[lane]),
-            )
-            index = cell_index(way, lane, way.firm_flow[lane])
-            while index < last and not _cell_suffices(way, lane, cells, index):
-                index += 1
-            while index > first and _cell_suffices(way, lane, cells, index - 1):
-                index -= 1
-            cell, width = cells[index], 1 / way.cells_per_flow[lane]
-            low = way.least_flow[lane] if index == first else (index - way.first_cell[lane]) * width
-            high = max(min(low + width, cell.most_flow), low)
-            way.firm_low[lane], way.firm_high[lane] = low, high
-            way.firm_efficiency[lane], way.firm_efficiency_slope[lane] = (
-                cell.efficiency,
-                cell.efficiency_slope,
-            )
-            flow = min(max(way.firm_flow[lane], low), high)
-            for _ in range(_NEWTON_STEPS):
-                before, flow = flow, _newton_flow(way, lane, flow)
-                flow = min(flow, high) if flow > low else low
-                if abs(flow - before) <= _SETTLED * flow:
-                    break
-            way.firm_flow[lane] = flow
-        lane += 1
+    if strays:
+        for lane in range(lanes):
+            if way.firm_unsettled[lane]:
+                _solve_alone(way, lane, cells)
 
 
 @step
-def generate(way: Record, source: Record, cells: Records, lanes: int) -> None:
+def _carry(source: Record, end: Record, lane: int, flow: float) -> None:
+    source.available[lane] -= flow
+    source.wanted[lane] = max(source.wanted[lane] - flow, 0.0)
+    end.arriving[lane] += flow
+
+
+@step
+def generate(way: Record, source: Record, end: Record, cells: Records, lanes: int) -> None:
     """Run the units on the firm flow or on the water that should leave, whichever is more."""
     for lane in range(lanes):
         asked = max(way.firm_flow[lane], source.wanted[lane])
-        way.flow[lane] = min(asked, min(source.available[lane], way.most_flow[lane]))
+        flow = min(asked, min(source.available[lane], way.most_flow[lane]))
+        way.flow[lane], way.cell[lane] = flow, cell_index(way, lane, flow)
     for lane in range(lanes):
-        cell = cells[cell_index(way, lane, way.flow[lane])]
+        # An unsigned index spares the test for counting from the end.
+        cell = cells[np.uint64(way.cell[lane])]
         flow = min(way.flow[lane], cell.most_flow)
-        way.flow[lane] = flow
-        way.efficiency[lane] = cell.efficiency + cell.efficiency_slope * flow
-        way.roughness[lane] = cell.roughness + cell.roughness_slope * flow
-    for lane in range(lanes):
-        head = max(net_head_m(way.gross_head[lane], way.loss[lane], way.flow[lane]), 0.0)
-        way.power[lane] = power_mw(way.flow[lane], head, way.efficiency[lane])
-
-
-@step
-def divert(way: Record, source: Record, lanes: int) -> None:
-    """Carry as much of the water that should leave as the diversion can."""
-    for lane in range(lanes):
-        way.flow[lane] = min(max(source.wanted[lane], 0.0), min(source.available[lane], way.most_flow[lane]))
-
-
-@step
-def carry(way: Record, source: Record, end: Record, lanes: int) -> None:
-    """Move the day's flow from one pool to the next."""
+        efficiency = cell.efficiency + cell.efficiency_slope * flow
+        roughness = cell.roughness + cell.roughness_slope * flow
+        way.flow[lane], way.efficiency[lane], way.roughness[lane] = flow, efficiency, roughness
     for lane in range(lanes):
         flow = way.flow[lane]
-        source.available[lane] -= flow
-        source.wanted[lane] -= flow
-        source.drawn[lane] += flow
-        end.arriving[lane] += flow
+        head = max(net_head_m(way.gross_head[lane], way.loss[lane], flow), 0.0)
+        way.power[lane] = power_mw(flow, head, way.efficiency[lane])
+        _carry(source, end, lane, flow)
 
 
 @step
-def close_waterway(way: Record, delivery: Record, lanes: int) -> None:
-    """Keep the day: add it to the waterway's totals and to the scheme's output."""
+def divert(way: Record, source: Record, end: Record, lanes: int) -> None:
+    """Carry as much of the water that should leave as the diversion can."""
     for lane in range(lanes):
-        power = way.power[lane]
+        flow = min(source.wanted[lane], min(source.available[lane], way.most_flow[lane]))
+        way.flow[lane] = flow
+        _carry(source, end, lane, flow)
+
+
+@step
+def close_waterway(way: Record, lanes: int) -> None:
+    """Keep the day: add it to the waterway's totals."""
+    for lane in range(lanes):
         way.total_flow[lane] += way.flow[lane]
-        way.total_power[lane] += power
-        way.total_rough[lane] += power * way.roughness[lane]
-        delivery.served[lane] += min(power, way.demand[lane])
-        delivery.capacity[lane] += way.capacity[lane]
+        way.total_power[lane] += way.power[lane]
+        way.total_rough[lane] += way.power[lane] * way.roughness[lane]

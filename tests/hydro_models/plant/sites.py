@@ -18,7 +18,7 @@ def river(years=3, seed=1, mean=27.0):
     dates = pd.date_range("1980-10-01", f"{1980 + years}-09-30")
     rng = np.random.default_rng(seed)
     spells = pd.Series(rng.normal(size=len(dates))).ewm(halflife=20).mean().to_numpy()
-    season = np.exp(1.2 * np.cos(2 * np.pi * (dates.dayofyear.to_numpy() - 205) / 365.25))
+    season = np.exp(1.2 * np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 205) / 365.25))
     flow = season * np.exp(2 * spells + 0.15 * rng.normal(size=len(dates)))
     return pd.Series(flow * mean / flow.mean(), index=dates, name="river")
 

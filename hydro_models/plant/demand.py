@@ -1,0 +1,57 @@
+"""Firm demand, month by month."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro_models.constants import HOURS_PER_DAY
+from hydro_models.errors import ModelError
+from hydro_models.plant.fields import Floats, Number, each
+from hydro_models.plant.inflows import DAYS_PER_MONTH
+from hydro_models.plant.scheme import Operation
+from hydro_models.plant.sizing import Sizing
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Firm demand in MW, months by designs: either shared by all stations or each waterway's own."""
+
+    shared_mw: Floats | None
+    own_mw: dict[int, Floats]
+
+    @property
+    def exists(self) -> bool:
+        """Whether there is any demand to serve."""
+        return self.shared_mw is not None or bool(self.own_mw)
+
+
+def firm_demand(sizing: Sizing, operation: Operation) -> Demand:
+    """The demand of the scheme, or those of its stations."""
+    own = {
+        place: demand_by_month_mw(way.station.firm_demand_gwh, operation, sizing.size)
+        for place, way in enumerate(sizing.network.waterways)
+        if way.station is not None and way.station.firm_demand_gwh is not None
+    }
+    shared = np.ndim(operation.firm_demand_gwh) > 0 or operation.firm_demand_gwh > 0
+    if shared and own:
+        raise ModelError(
+            "firm_demand_gwh is given both for the scheme and for a powerhouse. Keep one of them."
+        )
+    return scheme_demand(sizing, operation, operation.firm_demand_gwh) if shared else Demand(None, own)
+
+
+def scheme_demand(sizing: Sizing, operation: Operation, yearly_gwh: Number) -> Demand:
+    """A demand on the scheme. A lone station with all the storage takes it as its own: that is faster."""
+    monthly_mw = demand_by_month_mw(yearly_gwh, operation, sizing.size)
+    network = sizing.network
+    stations = [(place, way) for place, way in enumerate(network.waterways) if way.station is not None]
+    place, way = stations[0]
+    if len(stations) == 1 and all(reservoir is way.source for reservoir in network.reservoirs):
+        return Demand(None, {place: monthly_mw})
+    return Demand(monthly_mw, {})
+
+
+def demand_by_month_mw(yearly_gwh: Number, operation: Operation, size: int) -> Floats:
+    """A yearly demand as power, months by designs."""
+    shape = np.array(operation.demand_shape)
+    return np.outer(shape / (shape @ DAYS_PER_MONTH * HOURS_PER_DAY), each(yearly_gwh, size) * 1e3)

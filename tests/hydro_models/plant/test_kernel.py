@@ -1,0 +1,122 @@
+"""The compiled simulation against plain Python, and its independence of how it is run."""
+
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hydro_models import plant
+from tests.hydro_models.plant import sites
+from tests.hydro_models.plant.reference import DAYS_IN_MONTH, PlainPlant
+
+SHAPE = np.array([1.3, 1.2, 1.1, 1, 0.9, 0.7, 0, 0.8, 0.9, 1, 1.1, 1.3])
+CURVE = plant.EfficiencyTable(flow_share=(0.35, 0.5, 0.8, 1), efficiency=(0.7, 0.85, 0.93, 0.9))
+TABLE = plant.LevelTable(level_m=(50, 56, 63, 70), area_km2=(2, 9, 15, 30), volume_gl=(0, 30, 115, 270))
+
+
+def both_ways(units, guide, demand_gwh):
+    """A low plant whose head swings by a third, with droughts and floods."""
+    evaporation, environmental = [10.0, 80.0, 200.0] * 4, [2.0] * 6 + [9.0] * 6
+    lake = plant.Reservoir(
+        name="lake",
+        table=TABLE,
+        minimum_level_m=53,
+        full_level_m=68,
+        guide_level_m=guide,
+        evaporation_mm=evaporation,
+        environmental_flow=plant.EnvironmentalFlow(monthly_m3s=environmental),
+    )
+    pipe = plant.Penstock(name="pipe", length_m=900, diameter_m=3.5, local_loss_share=0)
+    station = sites.plain_station(design_flow_m3s=40, units=units, efficiency=CURVE, tailwater_level_m=20)
+    operation = plant.Operation(firm_demand_gwh=demand_gwh, demand_shape=SHAPE, initial_fill=0.5)
+    flows = sites.river(years=2)
+    batch = plant.prepare(plant.Scheme(components=(lake, pipe, station)), flows, operation=operation)
+    plain = PlainPlant(
+        *(TABLE.level_m, TABLE.area_km2, TABLE.volume_gl, 53, 68, guide, 20),
+        loss=0.012**2 * 900 / (np.pi * 3.5**2 / 4) ** 2 / (3.5 / 4) ** (4 / 3),
+        design_flow=40,
+        units=units,
+        shares=CURVE.flow_share,
+        efficiencies=CURVE.efficiency,
+        environmental=environmental,
+        evaporation_mm=evaporation,
+        demand_mw=SHAPE * demand_gwh * 1000 / 24 / (SHAPE @ DAYS_IN_MONTH),
+    )
+    return batch, plain.run(flows, fill=0.5)
+
+
+@pytest.mark.parametrize(("guide", "demand_gwh"), [(60, 55), (68, 20), (55, 150), (64, 0)])
+def test_one_unit_agrees_with_plain_python_on_every_day(guide, demand_gwh):
+    batch, plain = both_ways(1, guide, demand_gwh)
+    daily = batch.traces()
+    for ours, theirs in {
+        "power_mw": "power",
+        "demand_mw": "demand",
+        "station: flow_m3s": "flow",
+        "station: units": "units",
+        "lake: storage_gl": "storage",
+        "lake: spill_m3s": "spill",
+        "lake: environmental_m3s": "environmental",
+    }.items():
+        np.testing.assert_allclose(daily[ours], plain[theirs], rtol=1e-6, atol=1e-5, err_msg=ours)
+
+
+@pytest.mark.parametrize(("units", "guide", "demand_gwh"), [(2, 60, 55), (3, 64, 70), (5, 56, 30)])
+def test_several_units_agree_with_trying_every_number(units, guide, demand_gwh):
+    """The kernel picks the number of units for each 1 % of a unit's flow, so a day at a switch may differ."""
+    batch, plain = both_ways(units, guide, demand_gwh)
+    daily = batch.traces()
+    assert daily["power_mw"].sum() == pytest.approx(plain["power"].sum(), rel=1e-4)
+    assert (daily["station: units"] == plain["units"]).mean() > 0.98
+    met = (plain["power"] >= plain["demand"] * (1 - 1e-6)).mean()
+    assert 0.3 < met < 1
+    assert batch.evaluate().metrics["time_reliability"][0] == pytest.approx(met, abs=1.5 / len(plain))
+
+
+def pick(scheme, designs):
+    def narrowed(part):
+        arrays = {name: value[designs] for name, value in vars(part).items() if isinstance(value, np.ndarray)}
+        return replace(part, **arrays)
+
+    return plant.Scheme(components=[narrowed(part) for part in scheme.components])
+
+
+@pytest.mark.parametrize(
+    ("scheme", "demand_gwh"), [(sites.population(75), 1000), (sites.staircase(3, size=75), 700)]
+)
+def test_results_depend_on_neither_threads_nor_neighbours(scheme, demand_gwh):
+    flows, operation = sites.river(years=5), plant.Operation(firm_demand_gwh=demand_gwh)
+    economics = plant.Economics(energy_price_per_kwh=0.04)
+    batch = plant.prepare(scheme, flows, operation=operation)
+    together = batch.evaluate(economics, threads=1).metrics
+    assert together["water_balance_error"].max() < 1e-9
+    pd.testing.assert_frame_equal(batch.evaluate(economics, threads=3).metrics, together, check_exact=True)
+    for designs in ([74], [40, 3, 17]):
+        apart = plant.evaluate(pick(scheme, designs), flows, operation=operation, economics=economics).metrics
+        np.testing.assert_array_equal(apart.to_numpy(), together.iloc[designs].to_numpy())
+
+
+def test_a_prepared_batch_runs_on_other_records_and_survives_pickling():
+    scheme, first, other = sites.population(5), sites.river(), sites.river(years=4, seed=2)
+    before = first.copy()
+    batch = plant.prepare(scheme, first)
+    batch.evaluate()
+    reused = pickle.loads(pickle.dumps(batch)).evaluate(flows=other).metrics
+    pd.testing.assert_frame_equal(reused, plant.evaluate(scheme, other).metrics)
+    pd.testing.assert_series_equal(first, before)
+
+
+def test_hopeless_designs_give_finite_numbers_and_named_violations():
+    scheme = sites.highland_plant(
+        level=np.array([664.0, 640.0, 700.0, 664.0, 664.0]),
+        tunnel=np.array([5, 5, 5, 0.5, 3.0]),
+        design_flow_m3s=np.array([42, 42, 42, 42, 1e-3]),
+    )
+    result = plant.evaluate(scheme, sites.river(), operation=plant.Operation(firm_demand_gwh=900))
+    assert result.feasible.tolist() == [True, False, False, False, False]
+    assert np.isfinite(result.violations.to_numpy()).all()
+    assert (result.metrics["energy_gwh"] >= 0).all()
+    assert result.metrics["water_balance_error"].max() < 1e-9
+    assert result.violations["station: head loss above a third of the least gross head"][3] > 0

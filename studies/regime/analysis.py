@@ -41,7 +41,7 @@ class Analysis:
     @property
     def banding_error(self) -> dict[str, float]:
         """The curve's figures less the exact ones, at the study's own V2."""
-        on_curve = self.curve.loc[self.inputs.study.v2]
+        on_curve = self.curve.to_dict("index")[self.inputs.study.v2]
         return {
             key: float(on_curve[key]) - self.chosen[key] for key in ("loss_gwh", "vibration", "energy_gwh")
         }

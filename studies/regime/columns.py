@@ -11,7 +11,8 @@ from studies.tables import Table, name_key
 
 HEAD = re.compile(r"\b(head|h|hnet|напор)\b")
 POWER = re.compile(r"\b(power|load|demand|output|p|n|[kmg]w|мощность|нагрузка)\b")
-_TO_MW = {"kw": 1e-3, "квт": 1e-3, "gw": 1e3}
+ENERGY = re.compile(r"\b([kmg]wh|[кмг]вт\W?ч)\b")
+_TO_MW = {"kw": 1e-3, "kwh": 1e-3, "квт": 1e-3, "квтч": 1e-3, "gw": 1e3, "gwh": 1e3}
 _TO_M = {"ft": 0.3048, "feet": 0.3048, "cm": 0.01}
 _LABELLED = re.compile(r"\W*((?:synthetic|stand-in)\b.*)", re.IGNORECASE)
 

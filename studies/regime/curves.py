@@ -15,6 +15,7 @@ from studies.tables import Table, name_key
 _NUMBERED_HEADER = re.compile(
     r"(?:[hpn] ?= ?)?([\d.,' ]*\d)(?: ?[(\[]?(?:[kmg]w|m|ft)[)\]]?)?(?: \(column \d+\))?"
 )
+_NOT_POWER = re.compile(r"\b(flow|discharge|q|m3/?s|gate|opening|расход)\b|(power|load)\W*(%|p\.?u\b)")
 
 
 def read_surface(table: Table, source: CurveSource, quantity: str, unit: str | None) -> Surface:
@@ -54,8 +55,17 @@ def _values(table: Table, column: str, quantity: str) -> Floats:
     return values
 
 
+def _require_power(table: Table, column: str) -> None:
+    if _NOT_POWER.search(name_key(f"{column} {table.units.get(column, '')}")):
+        raise InputError(
+            f"{table.place}: '{column}' is not a power in MW or kW. Give the table over head and unit power, "
+            "not over flow, gate opening or percent of load."
+        )
+
+
 def _grid(table: Table, source: CurveSource, quantity: str) -> tuple[Floats, Floats, Floats]:
     first, *others = table.columns
+    _require_power(table, first)
     cells = np.column_stack([_values(table, column, quantity) for column in others])
     down, across = np.meshgrid(table.numbers(first), _header_numbers(table), indexing="ij")
     head, power = (down, across) if _rows_are_heads(table, source) else (across, down)
@@ -112,6 +122,7 @@ def _points(
 ) -> tuple[Floats, Floats, Floats]:
     head = columns.column_for(table, source.head_column, columns.HEAD, what="heads", key="head_column")
     power = columns.column_for(table, source.power_column, columns.POWER, what="powers", key="power_column")
+    _require_power(table, power)
     others = [column for column in table.columns if column not in (head, power)]
     named = re.compile(re.escape(name_key(quantity)))
     if len(others) == 1 and not source.column and not re.search("efficiency|vibration", name_key(others[0])):

@@ -58,6 +58,11 @@ def read_plant(study: RegimeStudy, context: Context) -> Plant:
     zones = usual_zones if study.vibration_zones is None else study.vibration_zones
     if not zones:
         context.warn("Hours in vibration zones are not counted. Give their boundaries in vibration_zones.")
+    elif (calmest := min(kind.indices[VIBRATION].values.min() for kind in kinds.values())) > zones[-1]:
+        context.warn(
+            f"Even the least vibration in the tables, {calmest:g} {index_units[VIBRATION]}, is in the worst "
+            "zone. Check indices.vibration.unit and vibration_zones."
+        )
     sections = [section for section in study.units for _ in section.names]
     return Plant(station, sections, kinds, index_units, zones, list(dict.fromkeys(labels)))
 

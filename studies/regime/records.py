@@ -13,7 +13,7 @@ from studies.regime import columns
 from studies.regime.plant import Plant
 from studies.regime.schema import HeadSection, LoadSource, LogSource, RegimeStudy, TimedSource
 from studies.report.numbers import show
-from studies.tables import Table
+from studies.tables import Table, name_key
 
 HOUR = pd.Timedelta(hours=1)
 #: A logged unit below this share of its top power is at rest.
@@ -55,6 +55,7 @@ def read_load(study: RegimeStudy, context: Context) -> Record:
         ]
     )
     times, values, interval_h = _in_order(table, times, values)
+    _refuse_energies(table, [column], interval_h)
     context.warn(*table.warnings)
     load = values[:, 2]
     if not load.any():
@@ -94,9 +95,11 @@ def read_log(study: RegimeStudy, source: LogSource, plant: Plant, context: Conte
     reserve = (
         columns.powers_mw(table, table.find(hourly)) if hourly else np.full(len(table), study.reserve_mw)
     )
+    unit_columns = [table.find(source.columns.get(name, name)) for name in plant.station.names]
+    if len(set(unit_columns)) < len(unit_columns):
+        raise InputError(f"{table.place}: two units share one column. Give each its own in log.columns.")
     powers = []
-    for unit in plant.station.units:
-        column = table.find(source.columns.get(unit.name, unit.name))
+    for unit, column in zip(plant.station.units, unit_columns, strict=True):
         power, top_mw = columns.powers_mw(table, column, signed=True), unit.characteristic.top_power_mw
         # A unit on the grid without water draws a little power; much more is a code for a missing value.
         cause = f"the power is far outside the unit's 0 to {top_mw:g} MW"
@@ -104,6 +107,7 @@ def read_log(study: RegimeStudy, source: LogSource, plant: Plant, context: Conte
         least_mw = AT_REST * top_mw if source.off_below_mw is None else source.off_below_mw
         powers.append(np.where(power < least_mw, 0.0, power))
     times, values, interval_h = _in_order(table, times, np.column_stack([head, reserve, *powers]))
+    _refuse_energies(table, unit_columns, interval_h)
     context.warn(*table.warnings)
     return Record(times, interval_h, values[:, 2:], values[:, 0], values[:, 1], table.path.name, labels)
 
@@ -127,6 +131,16 @@ def _load_column(table: Table, source: LoadSource, taken: set[str | None]) -> st
     if not source.column and 1 in (len(free), len(fitting)):
         return (fitting or free)[0]
     return columns.column_for(table, source.column, columns.POWER, what="load", key="load.column")
+
+
+def _refuse_energies(table: Table, chosen: list[str], interval_h: float) -> None:
+    """The energy of a period is its mean power only if the period is an hour."""
+    for column in chosen:
+        if interval_h != 1 and columns.ENERGY.search(name_key(f"{column} {table.units.get(column, '')}")):
+            raise InputError(
+                f"{table.place}: column '{column}' holds the energy of periods of {show(interval_h)} h. "
+                "Divide it by that length, and head it with MW."
+            )
 
 
 def _in_order(
@@ -193,9 +207,8 @@ def _heads_at(head: HeadSection, times: pd.DatetimeIndex, labels: list[str], con
         return heads
     if head.monthly_m:
         mid_months = (np.arange(12) + 0.5) * DAYS_PER_YEAR / 12
-        return np.interp(
-            np.asarray(times.day_of_year) - 0.5, mid_months, head.monthly_m, period=DAYS_PER_YEAR
-        )
+        middays = np.asarray(times.day_of_year) - 0.5
+        return np.asarray(np.interp(middays, mid_months, head.monthly_m, period=DAYS_PER_YEAR))
     return np.full(len(times), head.constant_m, float)
 
 

@@ -99,7 +99,7 @@ def _loads(inputs: Inputs) -> Floats:
             f"table.load_step_mw is {given:g}. Give a multiple of the power step, {inputs.step_mw:g} MW, "
             f"from {capacity_mw / MOST_LOADS:g} to {capacity_mw:g} MW."
         )
-    return (np.arange(1, max(1, int(capacity_mw / step_mw + EDGE)) + 1) * step_mw).round(9)
+    return np.asarray(np.arange(1, max(1, int(capacity_mw / step_mw + EDGE)) + 1) * step_mw, float).round(9)
 
 
 def _assumptions(inputs: Inputs, in_service: list[bool], reserve_mw: float) -> list[str]:

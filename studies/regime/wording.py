@@ -71,19 +71,18 @@ def _period(record: Record) -> str:
 
 
 def exactness(inputs: Inputs) -> str:
+    """What the dispatch is exact on, and all that is rounded."""
     load_mw, step_mw = inputs.load.power_mw, inputs.step_mw
+    said = f"The dispatch is exactly optimal on a step of {step_mw:g} MW."
     rounding_mw = float(np.abs(load_steps(load_mw, step_mw) * step_mw - load_mw).max())
-    rounded = (
-        f", to which loads are rounded (by {show(rounding_mw, 2)} MW at most)"
-        if rounding_mw > 1e-6 * step_mw
-        else ""
-    )
-    banded = (
-        " To save time, the curves over V2 and the log use heads grouped in bands of "
-        f"{inputs.head_band_m:g} m; "
-        "head_band_m = 0 makes them exact."
-    )
-    return f"The dispatch is exactly optimal on a step of {step_mw:g} MW{rounded}.{banded if inputs.head_band_m else ''}"
+    if rounding_mw > 1e-6 * step_mw:
+        said += f" Loads are rounded to it, by {show(rounding_mw, 2)} MW at most."
+    if inputs.head_band_m:
+        said += (
+            " To save time, the curves over V2 and the log use heads grouped in bands of "
+            f"{inputs.head_band_m:g} m; head_band_m = 0 makes them exact."
+        )
+    return said
 
 
 def summary(analysis: Analysis) -> list[str]:

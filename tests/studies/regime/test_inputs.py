@@ -117,6 +117,7 @@ def test_shifts_for_head_wear_and_readings_multiply(small):
         ({}, {"more": '[indices.vibration]\nunit = "µm"'}, "zones are not counted"),
         ({"load.csv": hourly("load", [10] * 3) + "\n2025-01-01 06:00,10"}, {}, "3 hours are absent"),
         ({"load.csv": hourly("load", [10] * 3) + "\n2025-01-01 02:00,10"}, {}, "clocks go back"),
+        ({"vibration.csv": "head,10,20\n100,40,150\n120,40,150"}, {}, "Check indices.vibration.unit"),
         ({}, {}, "multiplied by 4,380"),
     ],
 )
@@ -141,6 +142,14 @@ def test_what_is_assumed_is_said(small, files, parts, warning):
         ({"load.csv": "day,load\n" + "2025-01-01,10\n" * 24}, {}, "comes twice, as do 22 others"),
         ({"load.csv": hourly("load", [10] * 4) + "\n2025-01-01 03:20,10"}, {}, "one regular interval"),
         ({"h.csv": hourly("head", [1, 2], start="2020-01-01")}, {"head": 'record = "h.csv"'}, "Extend the"),
+        ({"efficiency.csv": "head \\ flow_m3s,10,20\n100,50,80\n120,50,80"}, {}, "not a power in MW"),
+        ({"vibration.csv": "head,load (%),vibration\n100,50,1\n100,90,5"}, {}, "not a power in MW"),
+        ({"load.csv": hourly("Energy (MWh)", [5, 5], step="15min")}, {}, "energy of periods of 0.25 h"),
+        (
+            {"log.csv": hourly("G1,G2", ["10,10"])},
+            {"more": '[log]\nfile = "log.csv"\ncolumns.G2 = "G1"'},
+            "share",
+        ),
         ({}, {"head": ""}, "exactly one of constant_m"),
         ({}, {"more": "[indices.vibraton]\nlimit = 4"}, "Did you mean 'vibration'"),
         ({}, {"more": "[table]\nload_step_mw = 15"}, "multiple of the power step"),

@@ -95,7 +95,7 @@ def test_a_load_that_can_never_be_met_is_an_error(cli, small):
 
 
 def test_bands_of_head_are_stated_and_measured(small):
-    # Splitting 20 MW costs 15 MW at 100 m, nothing at 120 m, and 20/0.65 - 25 at the band's mean head of 110 m.
+    # Splitting 20 MW costs 15 MW at 100 m, nothing at 120 m, and 20/0.65 - 25 at their mean.
     files = {
         "efficiency.csv": "head,10,20\n100,50,80\n120,80,80",
         "load.csv": hourly("load,head", ["20,100", "20,120"]),

@@ -41,6 +41,5 @@ def with_earlier_melt(daily: Array, months: Months, melt: NDArray[np.int64], day
         ahead = np.rint(days * (1 + np.cos(phase)) / 2).astype(np.int64)
         shifted[:, river] = daily[:, river].take(today + ahead[day_of_year], mode="wrap")
     volume, moved = np.add.reduceat(daily, starts), np.add.reduceat(shifted, starts)
-    return shifted * np.repeat(
-        np.divide(volume, moved, out=np.ones_like(moved), where=moved > 0), lengths, axis=0
-    )
+    shifted *= np.repeat(np.divide(volume, moved, out=np.ones_like(moved), where=moved > 0), lengths, axis=0)
+    return shifted

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hydro_models.errors import ModelError
+from hydro_models.hydrology.distributions import with_moments
 from hydro_models.hydrology.years import WATER_YEAR_START_MONTH, Months, synthetic_months
 
 Array = NDArray[np.float64]
@@ -86,9 +87,11 @@ def _monthly_flows(name: str, river: RiverStatistics, months: Months, noise: Arr
         for figures in (river.monthly_mean_m3s, river.monthly_sd_m3s)
     )
     lengths = months.lengths.reshape(-1, 12)
+    years = len(lengths)
 
     def flows(persistence: float) -> Array:
-        return _with_moments(_persistent(noise, persistence).reshape(-1, 12), means, sds)
+        shapes = np.exp(_persistent(noise, persistence).reshape(-1, 12))
+        return with_moments(shapes, np.ones(years), means, sds * np.sqrt(1 - 1 / years))
 
     def yearly_sd(persistence: float) -> float:
         return float(np.average(flows(persistence), axis=1, weights=lengths).std(ddof=1))
@@ -106,19 +109,6 @@ def _monthly_flows(name: str, river: RiverStatistics, months: Months, noise: Arr
     return flows(
         brentq(lambda persistence: yearly_sd(persistence) - river.yearly_sd_m3s, *_PERSISTENCE_RANGE)
     )
-
-
-def _with_moments(scores: Array, means: Array, sds: Array) -> Array:
-    """exp(a + b·score), with a and b such that each column has exactly its mean and deviation."""
-    scores = scores - scores.max(axis=0)
-    low, high = np.zeros(12), np.full(12, 30.0)
-    for _ in range(45):
-        slope = (low + high) / 2
-        flows = np.exp(slope * scores)
-        flows *= means / flows.mean(axis=0)
-        too_wide = flows.std(axis=0, ddof=1) > sds
-        low, high = np.where(too_wide, low, slope), np.where(too_wide, slope, high)
-    return np.asarray(flows)
 
 
 def _daily_flows(monthly: Array, months: Months, noise: Array) -> Array:

@@ -72,7 +72,9 @@ def usable_record(
     usable = filled[used]
     filled_days = int(measured[used].isna().any(axis=1).sum())
     summary, warnings = _describe(measured, usable, kept, left_out, month, filled_days, longest_gap_days)
-    flows = usable if isinstance(flows_m3s, pd.DataFrame) else usable.iloc[:, 0].rename(flows_m3s.name)
+    flows = (
+        usable if isinstance(flows_m3s, pd.DataFrame) else pd.Series(usable.iloc[:, 0], name=flows_m3s.name)
+    )
     return Record(flows, tuple(kept), tuple(left_out), filled_days, month, summary, warnings)
 
 
@@ -131,9 +133,10 @@ def _describe(
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     one_river = usable.shape[1] == 1
     mean = float(usable.to_numpy().mean())
+    detail = f", with a mean flow of {mean:.4g} m³/s" if one_river else " that all rivers share"
     summary = [
         f"The record gives {_count(len(kept), 'whole water year')} from 1 {calendar.month_name[month]} "
-        f"({_spans(kept)}){f', with a mean flow of {mean:.4g} m³/s' if one_river else ' that all rivers share'}."
+        f"({_spans(kept)}){detail}."
     ]
     warnings = []
     if filled_days:

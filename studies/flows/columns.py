@@ -1,6 +1,8 @@
 """Which column of a table holds the flow, and in what unit."""
 
 import re
+from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -9,9 +11,11 @@ from studies.flows.agencies import Agency
 from studies.flows.units import UNIT_NAMES, m3s_per, names_other_unit, units_in
 from studies.flows.values import FLAG_COLUMN, read_values
 from studies.tables import Table, name_key
+from studies.tables.grid import Cell
 from studies.tables.kinds import Kind, kind_of
 from studies.tables.options import option_hint
 
+_CELLS_SEARCHED = 1000
 _FLOW_NAME = re.compile(
     r"flow|discharge|runoff|release|rennsli|расход|приток|сток|abfluss|durchfluss|débit|debit|caudal|vazão|"
     r"vannføring|vattenföring|portata|\bq(obs|mean|m)?\d?\b"
@@ -42,7 +46,7 @@ def choose_column(table: Table, taken: tuple[str, ...], agency: Agency | None, u
     )
 
 
-def _listed(columns: list[str] | tuple[str, ...]) -> str:
+def _listed(columns: Sequence[str]) -> str:
     return ", ".join(map(repr, columns[:12])) + ", ..." * (len(columns) > 12)
 
 
@@ -55,13 +59,15 @@ def _candidates(table: Table, taken: tuple[str, ...]) -> list[str]:
     named = [
         column for column in others if _FLOW_NAME.search(name_key(column)) or _header_units(table, column)
     ]
-    numeric = [
-        column for column in others if any(kind_of(cell) is Kind.NUMBER for cell in set(table.cells[column]))
-    ]
+    numeric = [column for column in others if _has_numbers(table.cells[column])]
     if named:
         flows = [column for column in named if column in numeric] or named
         return [column for column in flows if not names_other_unit(_heading(table, column))] or flows
     return [column for column in numeric if not _OTHER_NAME.search(name_key(column))]
+
+
+def _has_numbers(cells: Sequence[Cell]) -> bool:
+    return any(kind_of(cell) is Kind.NUMBER for cell in islice(dict.fromkeys(cells), _CELLS_SEARCHED))
 
 
 def _agree(table: Table, stated: dict[str, list[str]]) -> bool:
@@ -90,7 +96,7 @@ def known_unit(given: str) -> str:
 
 
 def choose_unit(table: Table, column: str, agency: Agency | None, given: str | None) -> tuple[str, str]:
-    """The unit of a column, and where it came from. The user's word counts first, then the nearest to the data."""
+    """A column's unit and its origin. The user's word counts first, then that nearest to the data."""
     unit_cells = [
         text
         for name in table.columns
@@ -109,7 +115,8 @@ def choose_unit(table: Table, column: str, agency: Agency | None, given: str | N
         units = units_in(text)
         if given and units and units != [given]:
             table.warn(
-                f"{table.place}: flows were read in {given}, as asked, but {origin} has {' and '.join(units)}."
+                f"{table.place}: flows were read in {given}, as asked, "
+                f"but {origin} has {' and '.join(units)}."
             )
         if given and units:
             break
@@ -117,8 +124,10 @@ def choose_unit(table: Table, column: str, agency: Agency | None, given: str | N
             return units[0], origin
         if not given and (units or _states_other_unit(text, is_notes=text is table.preamble)):
             raise InputError(
-                f"{table.place}: {origin} gives no single unit of flow for column '{heading}'. Convert depths and "
-                f"volumes to one of {', '.join(UNIT_NAMES)}, or name the unit with {option_hint('unit', 'm3/s')}."
+                f"{table.place}: {origin} gives no single unit of flow for column '{heading}'. "
+                "Convert depths and "
+                f"volumes to one of {', '.join(UNIT_NAMES)}, "
+                f"or name the unit with {option_hint('unit', 'm3/s')}."
             )
     if given:
         return given, "the option"

@@ -39,7 +39,8 @@ def daily_means(
     elif step_s >= 28 * _DAY_S and _is_monthly(stamps):
         record, step = _from_months(times, flows), "monthly"
         table.warn(
-            f"{table.place}: the flows are monthly, and each day was given its month's mean. That hides floods "
+            f"{table.place}: the flows are monthly, and each day was given its month's mean. "
+            "That hides floods "
             "and dry days, so a plant with little storage will seem to do better than it would."
         )
     else:
@@ -74,7 +75,8 @@ def _without_repeats(
         at = int(clashes[0])
         raise InputError(
             f"{where(at)}: {_shown(times[at])} has the flow {flows[at]:g} here, but {flows[at - 1]:g} at "
-            f"{where(at - 1).removeprefix(table.place + ', ')}. Keep one row for each time, and one gauge in each file."
+            f"{where(at - 1).removeprefix(table.place + ', ')}. Keep one row for each time, "
+            "and one gauge in each file."
         )
     table.warn(
         f"{where(int(repeats[0]))}: {_shown(times[repeats[0]])} is repeated ({len(repeats):,} such in all). "
@@ -123,11 +125,13 @@ def _from_part_days(times: Times, flows: Array, table: Table) -> "pd.Series[floa
     whole = cover_s >= LEAST_COVER * _DAY_S
     if not whole.any():
         raise InputError(
-            f"{table.place}: no day has readings for {LEAST_COVER:.0%} of its hours. Use a longer record, or daily means."
+            f"{table.place}: no day has readings for {LEAST_COVER:.0%} of its hours. Use a longer record, "
+            "or daily means."
         )
     if not whole.all():
         table.warn(
-            f"{table.place}: days with readings for less than {LEAST_COVER:.0%} of their hours count as missing "
+            f"{table.place}: days with readings for less than {LEAST_COVER:.0%} of their hours count as "
+            "missing "
             f"({np.sum(~whole):,} in all, the first {days[~whole][0]})."
         )
     return pd.Series((np.bincount(day_of, held * flows) / cover_s)[whole], index=days[whole])

@@ -49,7 +49,8 @@ _SEED = 1
 _ASSUMED_CORRELATION = 0.4
 _LABEL = (
     "# SYNTHETIC daily flows: not measurements. The dates mean nothing beyond the season.\n"
-    "# Made from monthly statistics of LamaH-Ice (Helgason and Nijssen 2024; doi:10.5194/essd-16-2741-2024).\n"
+    "# Made from monthly statistics of LamaH-Ice (Helgason and Nijssen 2024; "
+    "doi:10.5194/essd-16-2741-2024).\n"
     "# The variation from day to day and the correlation between rivers are assumed.\n"
 )
 

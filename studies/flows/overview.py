@@ -21,7 +21,8 @@ def overview(file: FlowFile) -> Outcome:
     missing, mean = int(flows.isna().sum()), float(flows.mean())
     summary = [
         file.summary,
-        f"Days: {len(flows):,}, of which {missing:,} missing. Mean flow of the days present: {show(mean, 5)} m³/s.",
+        f"Days: {len(flows):,}, of which {missing:,} missing. Mean flow of the days present: "
+        f"{show(mean, 5)} m³/s.",
     ]
     if file.flags:
         counts = ", ".join(f"{flag} ({count:,})" for flag, count in file.flags.items())

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from studies.errors import InputError
 from studies.flows.agencies import recognise
 from studies.flows.columns import choose_column, choose_unit, known_unit
 from studies.flows.daily import daily_means
@@ -14,9 +15,10 @@ from studies.flows.times import month_columns, read_times, times_by_month
 from studies.flows.units import m3s_per
 from studies.flows.values import FLAG_COLUMN, read_values
 from studies.tables import Table, name_key
-from studies.tables.grid import cell_text
+from studies.tables.grid import cell_text, quoted
 
 _MOST_FLAGS_SHOWN = 8
+_GAUGE_COLUMN = re.compile(r"(station|site|gau?ge|monitoring location)( ?(id|no|number|name))?|id")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,6 +57,7 @@ def read_flow(
     """Read the flow record in a table, which is tidied on the way. Warnings go to the table."""
     unit = None if unit is None else known_unit(unit)
     agency = recognise(table)
+    _check_one_gauge(table)
     if months := month_columns(table):
         names = list(months)
         times = times_by_month(table, months).ravel()
@@ -81,6 +84,19 @@ def read_flow(
         flags=_flags(table),
         synthetic=synthetic or bool(re.search(r"(?<!not )\bsynthetic\b", table.preamble, re.IGNORECASE)),
     )
+
+
+def _check_one_gauge(table: Table) -> None:
+    """Downloads may hold several gauges, one below the other, which would join into one false record."""
+    for column, cells in table.cells.items():
+        if _GAUGE_COLUMN.fullmatch(name_key(column)):
+            gauges = [gauge for gauge in dict.fromkeys(cells) if cell_text(gauge)]
+            if 1 < len(gauges) <= len(cells) / 2:
+                raise InputError(
+                    f"{table.where(cells.index(gauges[1]), column)}: gauge {quoted(gauges[1])} follows "
+                    f"{quoted(gauges[0])}. Keep one gauge in each file or, if they are the same, "
+                    "delete this column."
+                )
 
 
 def _flags(table: Table) -> dict[str, int]:

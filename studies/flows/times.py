@@ -14,12 +14,14 @@ from studies.tables.grid import cell_text, quoted
 from studies.tables.kinds import Kind, kind_of
 
 _NAMES = {
-    "date": r"dates?|date ?/? ?time|time ?stamp|datum|dags(etning)?\.?|дата( и время)?|fecha|dato|yyyy\W?mm\W?dd.*",
+    "date": r"dates?|date ?/? ?time|time ?stamp|yyyy\W?mm\W?dd.*|"
+    r"datum|dags(etning)?\.?|дата( и время)?|fecha|dato",
     "year": r"years?|yyyy|yy|yr|y|ár|год|jahr|année|año|år",
     "month": r"months?|mm|mo|mon|mnth|m|mán(uður)?\.?|месяц|monat|mois|mes|måned",
     "day": r"days?|dd|dy|d|dagur|день|число|tag|jour|día|dag",
     "day of year": r"doy|day of year|julian day|jday|yday",
-    "hour": r"hours?|hh|hr|hour ending|time|time of day|hh:mm(:ss)?|klst|kl\.?|tími|час|время|uhrzeit|stunde|heure|hora",
+    "hour": r"hours?|hh|hr|hour ending|time|time of day|hh:mm(:ss)?|"
+    r"klst|kl\.?|tími|час|время|uhrzeit|stunde|heure|hora",
     "minute": r"minutes?|min|mi",
 }
 _WATER_YEAR = re.compile(r"water ?year|wy|vatnsár")
@@ -42,7 +44,8 @@ def read_times(table: Table) -> Clock:
         times = _from_parts(table, named)
     else:
         raise InputError(
-            f"{table.place}: no dates were found among the columns {', '.join(map(repr, table.columns[:12]))}. "
+            f"{table.place}: no dates were found among the columns "
+            f"{', '.join(map(repr, table.columns[:12]))}. "
             "Add a column called 'date', or columns called 'year', 'month' and 'day'."
         )
     times = times.astype("datetime64[s]")
@@ -106,7 +109,8 @@ def _whole_numbers(table: Table, column: str, part: str, least: int, most: int) 
     if wrong.any():
         row = int(np.argmax(wrong))
         raise InputError(
-            f"{table.where(row, column)}: {values[row]:g} is not {part}. Give a whole number from {least} to {most}."
+            f"{table.where(row, column)}: {values[row]:g} is not {part}. "
+            f"Give a whole number from {least} to {most}."
         )
     return values.astype(np.int64)
 
@@ -181,7 +185,8 @@ def times_by_month(table: Table, months: dict[str, int]) -> Times:
     if numbers[0] != 1:
         if not _WATER_YEAR.fullmatch(name_key(table.columns[0])):
             raise InputError(
-                f"{table.place}: the months start with '{next(iter(months))}', so a row's year could be that of "
+                f"{table.place}: the months start with '{next(iter(months))}', "
+                "so a row's year could be that of "
                 "its first month or its last. If it is the last, call the first column 'water year'."
             )
         years = years - (numbers >= numbers[0])

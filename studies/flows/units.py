@@ -30,6 +30,10 @@ _ANY_UNIT = re.compile("|".join(rf"(?<!\w)({spellings})(?![\w/])" for _, spellin
 # A factor before a unit, or an area after it, makes it another unit.
 _ALTERED = re.compile(r"(?:\b10+|\b10[36]|thousands?|millions?|тыс\.?|млн\.?)(?: of)? ?[x×*]? ?$")
 _PER_AREA = re.compile(r"\W*(?:per )?(?:km2|км2|km-2|ha\b|mi2|[x×*] ?10)")
+_OTHER_UNIT = re.compile(
+    r"(?<![^\W\d])(mm|мм|cm|см|inch(es)?|ft3?|feet|m|[hkm]?m3|м3?|gl|ml|mcm|k?af|taf|mgd|gpm|[mgk]wh?|%)(?!\w)"
+    r"|/ ?(s|sec|min|h|hr|d|day|week|month|a|yr|year)\b"
+)
 
 
 def m3s_per(unit: str) -> float:
@@ -49,7 +53,6 @@ def units_in(text: str) -> list[str]:
 
 
 def names_other_unit(text: str) -> bool:
-    """Whether the text names a depth, a volume or a multiple that cannot be turned into m3/s."""
+    """Whether the text names a depth, a volume or a rate that cannot be turned into m3/s."""
     key = name_key(text).replace("^", "")
-    other = r"(?<![^\W\d])(mm|мм|cm|см|in/d\w*|inch(es)?|ft3?|feet|m|[hkm]?m3|м3?|gl|ml|mcm|k?af|taf|mgd|gpm|[mgk]wh?|%)(?!\w)"
-    return not units_in(text) and bool(re.search(other, key) or _ANY_UNIT.search(key))
+    return not units_in(text) and bool(_OTHER_UNIT.search(key) or _ANY_UNIT.search(key))

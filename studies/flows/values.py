@@ -76,7 +76,7 @@ def _marked_missing(table: Table, column: str, values: Array) -> NDArray[np.bool
 def _flagged_missing(table: Table, values: Array) -> NDArray[np.bool_]:
     """Zeros that only hold the place of a flow flagged as missing. Other flags leave a flow as it is."""
     missing = np.zeros(len(values), dtype=bool)
-    zeros = np.flatnonzero(values == 0)
+    zeros = np.flatnonzero(values == 0).tolist()
     for column, cells in table.cells.items():
         if FLAG_COLUMN.fullmatch(name_key(column)):
             missing[[row for row in zeros if str(cells[row]).strip().lower() in ("m", "missing")]] = True

@@ -30,24 +30,29 @@ def parse_dates(column: Column, order: str | None) -> Times:
             pass  # Either 24:00, or a fault whose row the general way below names.
     texts = _spell_out_numbers(column, texts)
 
-    # Hourly data repeats its days and clock times, so each distinct one is parsed once.
-    days: dict[str, int] = {}
+    # Hourly data repeats its days and clock times, so each is parsed once. Days stay in the file's
+    # order, which tells 1921 from 2021 where both are written 21.
+    days: list[str] = []
     clocks: dict[str, int] = {}
-    day_codes, clock_codes = [], []
-    for day, clock in map(split_clock, texts):
-        day_codes.append(days.setdefault(day, len(days)))
+    first_rows, clock_codes = [], []
+    for row, (day, clock) in enumerate(map(split_clock, texts)):
+        if not days or day != days[-1]:
+            days.append(day)
+            first_rows.append(row)
         clock_codes.append(clocks.setdefault(clock, len(clocks)))
-    first_rows = np.unique(day_codes, return_index=True)[1].tolist()
-    dates = _settle_order(column, [day_readings(day) for day in days], first_rows, order)
+    readings = {day: day_readings(day) for day in set(days)}
+    dates = _settle_order(column, [readings[day] for day in days], first_rows, order)
     seconds = [clock_seconds(clock) for clock in clocks]
     if None in seconds:
         raise _not_a_date(column, clock_codes.index(seconds.index(None)))
-    return dates[day_codes] + np.array(seconds, dtype="timedelta64[s]")[clock_codes]
+    midnights = np.repeat(dates, np.diff(first_rows, append=len(texts)))
+    return np.asarray(midnights + np.array(seconds, dtype="timedelta64[s]")[clock_codes])
 
 
 def calendar_dates(years: NDArray[np.int64], months: NDArray[np.int64], days: NDArray[np.int64]) -> Times:
     """Dates from their parts. A day past the end of its month runs on into the next."""
-    return ((years - 1970) * 12 + months - 1).astype("datetime64[M]").astype("datetime64[D]") + (days - 1)
+    month_starts = ((years - 1970) * 12 + months - 1).astype("datetime64[M]").astype("datetime64[D]")
+    return np.asarray(month_starts + (days - 1).astype("timedelta64[D]"))
 
 
 def full_years(years: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -16,10 +16,11 @@ _MARKS = (
 )
 _CYRILLIC_PAGES = ("cp1251", "koi8-r", "cp866")
 _COMMON_RUSSIAN_LETTERS = "оеаинтсрвл"
+_SAVE = "Save the table as CSV, xlsx, xls or ods."
 _SAMPLE_BYTES = 200_000
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 # Signs that cp1252 shows inside a word only if the file is in another code page.
-_SIGN_IN_WORD = re.compile(r"[^\W\d][¡¢£¤¥¦§¨©ª«¬®¯±³¶¸¹»¼½¾¿‡ˆ‰‹›˜™ƒ][a-z]")
+_SIGN_IN_WORD = re.compile(r"(?!m³)[^\W\d][¡¢£¤¥¦§¨©ª«¬®¯±³¶¸¹»¼½¾¿‡ˆ‰‹›˜™ƒ][a-z]")
 
 
 def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -29,12 +30,13 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, l
     warnings = []
     try:
         text = data.decode(known or "utf-8")
-    except UnicodeError:
+    except UnicodeError as error:
         if known:
             raise InputError(
                 f"{place}: the file is not valid {known} text. Save it as UTF-8, or name its code page "
                 f"with {option_hint('encoding', 'cp1252')}."
             ) from None
+        _refuse_damaged_utf8(data, getattr(error, "start", 0), place)
         page = _code_page(data, place)
         text = data.decode(page)
         warnings.append(
@@ -44,7 +46,10 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, l
     # Old DOS programs end a file with Ctrl-Z, and some loggers pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
-        raise _not_text(place)
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(
+            f"{place}, row {row}: there is a zero byte, so the file is damaged or not text. {_SAVE}"
+        )
     return text, warnings
 
 
@@ -55,6 +60,16 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) <= len(head) / 20:
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _refuse_damaged_utf8(data: bytes, at: int, place: str) -> None:
+    """A code page would garble every sound name of a UTF-8 file that has a few stray bytes."""
+    text = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", text)) > text.count("\ufffd"):
+        row = data.count(b"\n", 0, at) + 1
+        raise InputError(
+            f"{place}, row {row}: the file is UTF-8, but this row has a byte that is not. Type the row again."
+        )
 
 
 def _code_page(data: bytes, place: str) -> str:
@@ -72,7 +87,7 @@ def _code_page(data: bytes, place: str) -> str:
     for match in from_bytes(sample):
         if _decodes(data, match.encoding):
             return match.encoding
-    raise _not_text(place)
+    raise InputError(f"{place}: this is neither text nor a workbook. {_SAVE}")
 
 
 def _looks_cyrillic(sample: bytes) -> bool:
@@ -104,13 +119,7 @@ def _decodes(data: bytes, page: str) -> bool:
 
 def _telling_word(text: str) -> str:
     """The first word that depends on the code page, for the user to judge."""
-    found = re.search(r"[^\x00-\x7f\xa0]", text) or re.search("", text)
+    found = re.search(r"[^\x00-\x7f\xa0]", text)
     at = found.start() if found else 0
     before = re.split(r"\W", text[max(0, at - 20) : at])[-1]
     return before + text[at : at + 1] + re.split(r"\W", text[at + 1 : at + 20])[0]
-
-
-def _not_text(place: str) -> InputError:
-    return InputError(
-        f"{place}: this is neither text nor a workbook. Save the table as CSV, xlsx, xls or ods."
-    )

@@ -10,10 +10,14 @@ from studies.tables.names import name_key
 from studies.tables.numbers import read_number
 
 _SEARCHED_ROWS = 60
-_NOTE = re.compile(
-    r"[*†‡^©]|#\D|\(?\d\) |(notes?|n\.?b|sources?|disclaimer|notice|remarks?|legend|end of|generated|exported|"
-    r"heimild(ir)?|ath(ugasemd(ir)?)?|skýring(ar)?|примечани[ея]|источники?|quelle)\b"
+#: A total may have been rounded, or summed before its parts were.
+_ROUNDING = 5e-3
+_NOTE_WORDS = (
+    r"notes?|n\.?b|sources?|disclaimer|notice|remarks?|legend|generated|exported|prepared|printed|end of|"
+    r"heimild(ir)?|ath(ugasemd(ir)?)?|skýring(ar)?|примечани[ея]|источники?|quelle"
 )
+_NOTE = re.compile(rf"[*†‡^©]|#\D|\(?\d\) |({_NOTE_WORDS}) ?([:.]|$)")
+_LIKELY_NOTE = re.compile(rf"({_NOTE_WORDS})\b|.*: |(\S+ ){{4}}")
 _TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|summa|gesamt|totalt|samtals|alls|итого|всего|сумма|σ"
 _MEAN = r"mean|average|avg|meðaltal|среднее"
 _TOTAL_LABEL = re.compile(rf"(?:{_TOTAL})\W*")
@@ -77,7 +81,7 @@ def _drop_notes(
         words = [cell_text(cell) for cell in rows[index] if kind_of(cell) is Kind.TEXT]
         marked = any(_NOTE.match(name_key(word)) for word in words[:1])
         apart = numbers[index] - numbers[index - 1] > spacing
-        sentence = len(words) == 1 and (len(words[0].split()) > 4 or ": " in words[0])
+        sentence = len(words) == 1 and _LIKELY_NOTE.match(name_key(words[0]))
         in_place_of_value = left in valued and kind_of(_label(rows[index], left)) is Kind.TEXT
         if marked or (words and (apart or sentence or in_place_of_value)):
             number = numbers[index]
@@ -91,8 +95,10 @@ def _lacks_data(row: Row, valued: set[int], keys: set[str], left: int) -> bool:
     label = name_key(_label(row, left))
     if label in keys:
         return False  # The last row of a pair table, with its triangle left blank.
+    if re.match(rf"({_NOTE_WORDS}) ?:", label):
+        return True  # As in "Source: Landsvirkjun, 2024", whose year is no value.
     kinds = [kind_of(cell) for cell in row]
-    values = {index for index, kind in enumerate(kinds) if kind in VALUES} & valued
+    values = {index for index, kind in enumerate(kinds) if kind in VALUES and index in valued}
     words = [cell_text(cell) for cell, kind in zip(row, kinds, strict=True) if kind is Kind.TEXT]
     # Exports from R number their notes like any other row.
     numbered_note = (
@@ -121,6 +127,9 @@ def _summarises(row: Row, data: list[Row], left: int) -> bool:
     # With a number in the first column, a row without one is just a row with an empty cell.
     if not columns or (not label and kind_of(_label(data[0], left)) is Kind.NUMBER):
         return False
+    # Words beside an empty name mean that the name above holds for this row too.
+    if not label and any(kind_of(cell) is Kind.TEXT for cell in row):
+        return False
     return all(
         any(
             _agrees(row[index], [other[index] for other in data if index < len(other)], summary, mark)
@@ -131,8 +140,6 @@ def _summarises(row: Row, data: list[Row], left: int) -> bool:
 
 
 def _agrees(cell: Cell, cells: list[Cell], summary: Callable[[list[float]], float], mark: str) -> bool:
-    stated, *readings = (
-        reading.value(mark) if reading else None for reading in map(read_number, [cell, *cells])
-    )
-    values = [value for value in readings if value is not None]
-    return stated is not None and bool(values) and math.isclose(stated, summary(values), rel_tol=5e-3)
+    readings = [reading.value(mark) for reading in map(read_number, [cell, *cells]) if reading]
+    stated, *values = (math.nan if value is None else value for value in readings)
+    return bool(values) and math.isclose(stated, summary(values), rel_tol=_ROUNDING)

@@ -12,6 +12,7 @@ from studies.tables.names import is_unit, name_key, tidy
 _SEARCHED_ROWS = 100
 _UNITS_LABEL = re.compile(r"[(\[]?(units?|eining(ar)?|einheit|ед\.? ?изм\.?|единиц\w*( измерения)?)[)\]:]?")
 _DATE_PATTERN = re.compile(r"[(\[]?(yy|dd|mm|гг|дд)[ymdhsгмд ./:-]*[)\]]?")
+_MISTYPED_VALUE = re.compile(r"[\W\d].*|inf(inity)?|tb[acd]|unknown|(about|approx|ca?)\W+\d.*", re.IGNORECASE)
 _RDB_FORMAT = re.compile(r"\d+[sdn]")
 
 
@@ -60,7 +61,7 @@ def find_header(rows: Sequence[Row], numbers: Sequence[int]) -> Header:
 
     line = lines[at]
     header = Header([], at, above=[str(title) for title in lines[:at]])
-    if lines[first:at] and any(len(skipped.filled) >= len(line.filled) for skipped in lines[first:at]):
+    if any(skipped.filled >= line.filled for skipped in lines[first:at]):
         header.doubts.append(
             (line.number, "this row was taken as the header, and the rows above it left out.")
         )
@@ -89,6 +90,8 @@ def _replaces(lines: list[_Line], first: int, at: int, index: int, left: int) ->
     upper, line, below = lines[at], lines[index], lines[index + 1 :]
     if not line.words or line.filled <= {left} or _is_units(line, upper, left):
         return False
+    if _is_pair_row(line, upper, left):
+        return False
     above = lines[first:index]
     widest = max(len(other.filled) for other in above)
     if line.values:
@@ -102,6 +105,8 @@ def _replaces(lines: list[_Line], first: int, at: int, index: int, left: int) ->
     if line.filled - upper.filled:
         return True
     heads_values = line.words & _value_columns(below)
+    if any(_MISTYPED_VALUE.fullmatch(line.texts[index]) for index in heads_values):
+        return False
     return len(line.words) >= len(upper.words) and bool(heads_values) and heads_values >= below[0].values
 
 
@@ -142,14 +147,18 @@ def _is_data(line: _Line, below: list[_Line]) -> bool:
     )
 
 
+def _is_pair_row(line: _Line, header: _Line, left: int) -> bool:
+    """A row of a pair table is named after one of the columns, and may hold no value."""
+    return name_key(line.text(left)) in {name_key(text) for text in header.texts[left + 1 :] if text}
+
+
 def _is_units(line: _Line, header: _Line, left: int) -> bool:
     """Whether the line gives the header's units. A first row of data has values, or at least a name."""
     if line.values or not line.filled <= header.filled | {left}:
         return False
+    if _is_pair_row(line, header, left):
+        return False
     label = name_key(line.text(left))
-    names = {name_key(text) for text in header.texts[left + 1 :]} - {""}
-    if label in names:
-        return False  # The first row of a pair table.
     if left not in line.words or label == name_key(header.text(left)):
         return True
     if _UNITS_LABEL.fullmatch(label) or _DATE_PATTERN.fullmatch(label):

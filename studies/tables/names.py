@@ -3,8 +3,9 @@
 import re
 import unicodedata
 
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
+_SAME_IN_A_NAME = str.maketrans({"’": "'", "\u200c": None, "\u200d": None})
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])\W*", re.DOTALL)
 
 _UNIT_WORD = (
@@ -26,7 +27,7 @@ def tidy(text: str) -> str:
 def name_key(text: str) -> str:
     """What is left of a name for comparing: letter case, spacing and underscores make no difference."""
     if not text.isascii():
-        text = _DASHES.sub("-", unicodedata.normalize("NFKC", text)).replace("’", "'")
+        text = _DASHES.sub("-", unicodedata.normalize("NFKC", text)).translate(_SAME_IN_A_NAME)
     return tidy(text.casefold().replace("_", " "))
 
 
@@ -44,6 +45,8 @@ def split_unit(header: str) -> tuple[str, str]:
     """Part "Cost (MISK)", "Cost [MISK]" or "Cost, MISK" into name and unit. The unit may be empty."""
     if match := _BRACKETED.fullmatch(header):
         return match[1].rstrip("*, "), (match[2] or match[3] or "").strip()
+    if header.endswith("%") and header.strip("%, "):
+        return header.rstrip("%, "), "%"
     name, _, unit = header.rpartition(",")
     if name.strip() and is_unit(unit):
         return name.strip(), unit.strip()

@@ -32,8 +32,14 @@ def parse_numbers(
     ``other_marks`` gives the decimal marks that the table's other columns prove.
     """
     plain = plain_numbers(column.cells)
-    if plain is not None and (decimal is None or plain[1] in (None, decimal)):
-        return plain[0], ""
+    if plain is not None:
+        expected = decimal
+        if expected is None and (
+            plain.proved or (separator == "," and plain.mark == "." and other_marks() != {","})
+        ):
+            expected = plain.mark
+        if plain.mark in (None, expected):
+            return plain.values, ""
     readings = _readings(column, fractions)
     symbol = _common_symbol(column, readings)
     mark = decimal or _settle_mark(column, readings, separator, other_marks)
@@ -142,6 +148,7 @@ def _is_fixed_format(column: Column, readings: dict[Cell, Reading]) -> bool:
 def _refuse_ambiguous(column: Column, cell: Cell, reading: Reading) -> NoReturn:
     column.refuse(
         cell,
-        f"{quoted(cell)} could be {reading.point:g} or {reading.comma:g}, and nothing in the file settles it. "
+        f"{quoted(cell)} could be {reading.point:g} or {reading.comma:g}, "
+        "and nothing in the file settles it. "
         f'Give --decimal "." for the first, or {option_hint("decimal", ",")} for the second.',
     )

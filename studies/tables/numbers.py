@@ -37,6 +37,8 @@ _GROUPED = {
     for mark, other in ((".", ","), (",", "."))
 }
 _PLAIN = {mark: re.compile(rf"[-+0-9eE{mark}\n]*") for mark in ".,"}
+# A mark that cannot part thousands: it lacks three digits behind it, or one to three before it.
+_PROOF = {mark: re.compile(rf"[{mark}](?:(?!\d{{3}}\n)|(?<=\d{{4}}.)|(?<=\D.)|(?<=\D0.))") for mark in ".,"}
 
 
 class Reading(NamedTuple):
@@ -118,23 +120,26 @@ def _fraction(text: str) -> Reading | None:
     return Reading(whole + above / below, whole + above / below) if below else None
 
 
-def plain_numbers(cells: Sequence[Cell]) -> tuple[NDArray[np.float64], str | None] | None:
-    """The fast way through a clean column: its values and the decimal mark that it proves.
+class Plain(NamedTuple):
+    """A column of bare numbers, read as if the one mark that occurs in it is the decimal mark."""
 
-    Gives None unless every cell is empty or bare digits, and the column itself settles its mark.
-    """
+    values: NDArray[np.float64]
+    mark: str | None = None
+    #: False if every cell with the mark is the like of 1.234.
+    proved: bool = True
+
+
+def plain_numbers(cells: Sequence[Cell]) -> Plain | None:
+    """The fast way through a clean column. Gives None unless every cell is empty or bare digits."""
     kinds = set(map(type, cells))
     if str not in kinds or (float in kinds and not any(cell for cell in cells if isinstance(cell, str))):
         values = np.array([math.nan if cell == "" else cell for cell in cells], dtype=np.float64)
-        return None if np.isinf(values).any() else (values, None)
+        return None if np.isinf(values).any() else Plain(values)
     if float in kinds:
         return None
     joined = "\n".join(map(str.strip, cells))  # type: ignore[arg-type]
     mark = "," if "," in joined else "."
     if not _PLAIN[mark].fullmatch(joined):
-        return None
-    proved = mark in joined
-    if proved and not any(marks_proved([cell]) for cell in cells if mark in str(cell)):
         return None
     texts = joined.replace(",", ".").split("\n")
     try:
@@ -143,7 +148,9 @@ def plain_numbers(cells: Sequence[Cell]) -> tuple[NDArray[np.float64], str | Non
         return None
     if len(values) != len(cells) or np.isinf(values).any():
         return None
-    return values, mark if proved else None
+    return (
+        Plain(values, mark, bool(_PROOF[mark].search(f"\n{joined}\n"))) if mark in joined else Plain(values)
+    )
 
 
 def marks_proved(cells: Iterable[Cell]) -> set[str]:

@@ -14,7 +14,7 @@ def special_cells(archive: ZipFile, sheet: str) -> dict[tuple[int, int], str]:
         return {}
     tables = ElementTree.fromstring(xml).iterfind(".//{*}spreadsheet/{*}table")
     table = {_attributes(table).get("name"): table for table in tables}[sheet]
-    special = {}
+    special: dict[tuple[int, int], str] = {}
     top = 0
     for row in table.iterfind(".//{*}table-row"):
         height, left = int(_attributes(row).get("number-rows-repeated", 1)), 0

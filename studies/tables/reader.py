@@ -26,7 +26,8 @@ def read_table(
     table, *others = _tables(Path(path), options or ReadOptions())
     if others:
         table.warnings.append(
-            f"{path}: sheet '{table.sheet}' was read, and not {', '.join(repr(other.sheet) for other in others)}. "
+            f"{path}: sheet '{table.sheet}' was read, and not "
+            f"{', '.join(repr(other.sheet) for other in others)}. "
             f"Choose with {option_hint('sheet', others[0].sheet or '')}."
         )
     return _announced(table, on_warning)
@@ -106,7 +107,8 @@ def _read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: there is no such file. {cure}") from None
     except OSError as error:
         raise InputError(
-            f"{path}: the file cannot be read ({error.strerror}). Close it in other programs and check its permissions."
+            f"{path}: the file cannot be read ({error.strerror}). "
+            "Close it in other programs and check its permissions."
         ) from None
     if too_large or len(data) > MAX_FILE_BYTES:
         raise InputError(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,14 +16,14 @@ from studies.tables.date_columns import parse_dates
 from studies.tables.grid import Cell, cell_text, quoted
 from studies.tables.names import bare_key, name_key, split_unit, tidy
 from studies.tables.number_columns import parse_numbers
-from studies.tables.numbers import is_missing, marks_proved, read_number
+from studies.tables.numbers import is_missing, marks_proved, plain_numbers, read_number
 from studies.tables.options import ReadOptions
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
-_CELLS_FOR_EVIDENCE = 2000
+_CELLS_FOR_EVIDENCE = 300
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -98,7 +99,10 @@ class Table:
 
     def is_numeric(self, column: str) -> bool:
         """Whether the column holds numbers, and nothing else but missing values."""
-        filled = [cell for cell in dict.fromkeys(self.cells[self.find(column)]) if not is_missing(cell)]
+        cells = self.cells[self.find(column)]
+        if plain := plain_numbers(cells):
+            return not np.isnan(plain.values).all()
+        filled = [cell for cell in dict.fromkeys(cells) if not is_missing(cell)]
         return bool(filled) and all(read_number(cell) is not None for cell in filled)
 
     def numbers(
@@ -113,11 +117,18 @@ class Table:
             self._column(column),
             decimal=self.options.decimal,
             separator=self.separator,
-            other_marks=self._marks_proved,
+            other_marks=lambda: self._marks_proved,
             fractions=fractions,
         )
-        if symbol:
+        if symbol == "%":
+            self.units[column] = symbol
+        elif symbol:
             self.units.setdefault(column, symbol.upper() if symbol.isascii() and len(symbol) > 2 else symbol)
+        elif self.path.suffix.lower() == ".xls" and self.units.get(column) == "%" and not (values > 1).any():
+            self.warn(
+                f"{self.place}, column '{column}': cells formatted as percent cannot be told in an xls file, "
+                "so 95 % would be read as 0.95 %. If they are so formatted, save the file as xlsx."
+            )
         if not missing_ok and np.isnan(values).any():
             row = int(np.argmax(np.isnan(values)))
             cell = self.cells[column][row]
@@ -164,6 +175,7 @@ class Table:
             warn=lambda text: self.warn(f"{self.place}, column '{column}': {text}"),
         )
 
+    @cached_property
     def _marks_proved(self) -> set[str]:
         return {mark for cells in self.cells.values() for mark in marks_proved(cells[:_CELLS_FOR_EVIDENCE])}
 

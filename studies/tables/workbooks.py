@@ -30,6 +30,7 @@ _DAMAGE = (
     ValueError,
     OSError,
     EOFError,
+    OverflowError,
     RuntimeError,
 )
 
@@ -145,5 +146,6 @@ def _fill_merged(
             row[left] = value
         if below and isinstance(value, float):
             grid.warnings.append(
-                f"{grid.place}, rows {top + 1} to {bottom + 1}: the merged cell's {value:g} was used for each row."
+                f"{grid.place}, rows {top + 1} to {bottom + 1}: "
+                f"the merged cell's {value:g} was used for each row."
             )

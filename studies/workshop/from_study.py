@@ -66,9 +66,7 @@ def _from_design(path: Path, study: "DesignStudy", context: Context) -> Setup:
         shown = [_as_shown(c, h, c.worst, c.best) for c, h in zip(criteria, headings, strict=True)]
         return _setup(path, study, shown, None)
     if context.input_hashes()[path.name] not in _inputs_of_run(front.with_name("result.json")):
-        context.warn(
-            f"{path} has changed since {front} was written. Run it again if the designs are affected."
-        )
+        context.warn(f"{path} has changed since {front} was written. If the designs differ, run it again.")
     table = read_table(front, ReadOptions(decimal="."), on_warning=context.warn)
     values = pd.DataFrame({c.name: table.numbers(c.name) for c in criteria}, index=table.text("name"))
     return _with_variants(path, study, mcda.rank(values, criteria, scale=study.scale), headings, context)

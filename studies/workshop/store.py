@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from studies.errors import InputError
 from studies.workshop import database
 from studies.workshop.codes import new_code, new_token
 from studies.workshop.model import Answer, Setup, Workshop
@@ -19,6 +20,10 @@ class Store:
         self._lock = threading.RLock()
         self._known: tuple[tuple[int, int], Workshop] | None = None
         path = folder / database.DATABASE
+        if folder.is_file():
+            raise InputError(
+                f"{folder} is a file. Name a folder for the answers; a study goes after --study."
+            )
         try:
             folder.mkdir(parents=True, exist_ok=True)
             if not path.exists():

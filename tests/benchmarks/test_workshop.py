@@ -5,6 +5,7 @@ import random
 import time
 
 import numpy as np
+import psutil
 
 from studies.workshop.folder import read_rounds
 from tests.studies.workshop.crowd import CrowdPhone
@@ -39,13 +40,17 @@ async def watch(times, phone, path, every_s, chance):
     phone.hang_up()
 
 
-async def measure(server, act):
+async def measure(server, act, figure):
     chance = random.Random(1)
     phones = [CrowdPhone(server.url, f"Expert {number}") for number in range(EXPERTS)]
     await asyncio.gather(*(phone.join(server.invite) for phone in phones))
     burst, answers, pages = [], [], []
+    process = psutil.Process(server.process.pid)
+    before_s = sum(process.cpu_times()[:2])
     for _ in range(BURSTS):
         await asyncio.gather(*(answer(burst, phone, chance, 1) for phone in phones))
+    spent_s = sum(process.cpu_times()[:2]) - before_s
+    figure("Workshop, processor time for 200 answers", 1000 * spent_s / BURSTS, "ms")
 
     async def answer_soon(phone):
         await asyncio.sleep(chance.uniform(0, BUSY_SECONDS))
@@ -71,7 +76,7 @@ def test_response_times(tmp_path, figure):
 
         act("set_up", title="", criteria=[CRITERIA[0] | {"name": f"c{n}"} for n in range(CRITERIA_COUNT)])
         act("open", form="ranking")
-        measured = asyncio.run(measure(server, act))
+        measured = asyncio.run(measure(server, act, figure))
     assert [len(round_.counted) for round_ in read_rounds(tmp_path)] == [EXPERTS, EXPERTS]
     names = (
         "200 answers in the same instant",

@@ -110,3 +110,27 @@ def test_a_design_study_gives_its_front_once_it_has_been_run(example):
 
     study.write_text(study.read_text(encoding="utf-8") + "\n# edited\n", encoding="utf-8")
     assert "has changed since" in setup_from_study(study)[1][0]
+
+
+def test_curves_targets_and_the_method_survive_the_database(study, cli):
+    criteria = """method = "promethee"
+    [criteria]
+    cost_musd = { target = 200, worst = 900, preference = { shape = "v_shape", p = 150 } }
+    fish = { words = { poor = 0, fair = 0.8, good = 1 } }
+    """
+    study.write_text(STUDY[: STUDY.index("[criteria]")] + criteria + STUDY[STUDY.index("[weights]") :])
+    setup, _ = setup_from_study(study)
+    with Room(study.parent / "workshop", setup) as room:
+        room.hold("points", {"Anna": [100, 40]})
+        assert room.round.setup == setup
+        rows = results_of(room.store.read(), room.round).standing.rows
+    ranked = cli("run", study, "--json").json["ranking"]
+    assert {row.name: row.score for row in rows} == pytest.approx(
+        {row["name"]: row["score"] for row in ranked}
+    )
+
+
+def test_a_study_given_in_place_of_the_folder_is_pointed_to_its_option(study, cli):
+    refused = cli("workshop", study)
+    assert refused.code == 2
+    assert "a study goes after --study" in refused.err

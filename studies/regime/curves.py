@@ -13,7 +13,7 @@ from studies.regime.schema import CurveSource
 from studies.tables import Table, name_key
 
 _NUMBERED_HEADER = re.compile(
-    r"(?:[hpn] ?= ?)?([\d.,' ]*\d)(?: ?[(\[]?(?:[kmg]w|m|ft)[)\]]?)?(?: \(column \d+\))?"
+    r"(?:[hpn] ?= ?)?([\d.,' ]*\d(?:e[+-]?\d+)?)(?: ?[(\[]?(?:[kmg]w|m|ft)[)\]]?)?(?: \(column \d+\))?"
 )
 _NOT_POWER = re.compile(r"\b(flow|discharge|q|m3/?s|gate|opening|расход)\b|(power|load)\W*(%|p\.?u\b)")
 

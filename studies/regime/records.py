@@ -14,6 +14,7 @@ from studies.regime.plant import Plant
 from studies.regime.schema import HeadSection, LoadSource, LogSource, RegimeStudy, TimedSource
 from studies.report.numbers import show
 from studies.tables import Table, name_key
+from studies.tables.kinds import Kind, kind_of
 
 HOUR = pd.Timedelta(hours=1)
 #: A logged unit below this share of its top power is at rest.
@@ -122,7 +123,10 @@ def labels_of(table: Table, source: TimedSource) -> list[str]:
 
 
 def _time_column(table: Table, source: TimedSource) -> str:
-    return table.find(source.time_column) if source.time_column else table.columns[0]
+    if source.time_column:
+        return table.find(source.time_column)
+    dated = (column for column, cells in table.cells.items() if kind_of(cells[0]) is Kind.DATE)
+    return next(dated, table.columns[0])
 
 
 def _load_column(table: Table, source: LoadSource, taken: set[str | None]) -> str:

@@ -13,6 +13,7 @@ from studies.regime.chapters import chapters, curve_table, zones_table
 from studies.regime.inputs import read_inputs
 from studies.regime.schema import RegimeStudy
 from studies.regime.sharing_table import printable_page, table_lines
+from studies.regime.smoothness import smoothness_tables
 
 
 def check(study: RegimeStudy, context: Context) -> list[str]:
@@ -34,6 +35,7 @@ def run(study: RegimeStudy, context: Context) -> Outcome:
         "load-sharing": analysis.table.rows,
         "dispatch": _dispatch(analysis),
         **unmet,
+        **smoothness_tables(analysis),
     }
     label = {"data": " ".join(inputs.labels)} if inputs.labels else {}
     return Outcome(

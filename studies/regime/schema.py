@@ -101,7 +101,7 @@ class UnitSection(Section):
 class TimedSource(TableSource):
     """A table with a row for each time."""
 
-    time_column: str | None = Field(None, description="The column of dates and times; else the first.")
+    time_column: str | None = Field(None, description="The column of times; else the first with dates.")
     synthetic: Synthetic = None
 
 

@@ -17,6 +17,7 @@ def read(path):
         "head_m \\ power_mw,10,20\n100,50,80\n120,60,90\n",
         "Power (MW) / Head (m),100,120\n10,0.5,0.6\n20,0.8,0.9\n",
         "Head (m);10,0 MW;20,0 MW\n120;60 %;90 %\n100;50 %;80 %\n",
+        "head_m,1.0E+01,2.0E+01\n100,50,80\n120,60,90\n",
         "head \\ power (kW),10000,20000\n100,50,80\n120,60,90\n",
         "Net head (m),Output (MW),Efficiency "
         "(%),Remark\n100,10,50,a\n120,20,90,b\n100,20,80,c\n120,10,60,d\n",
@@ -62,6 +63,11 @@ def test_a_record_is_sorted_converted_and_its_missing_rows_reported(small):
     assert (load.power_mw.tolist(), load.reserve_mw.tolist(), load.interval_h) == ([10, 30], [1, 2], 0.25)
     assert load.head_m == pytest.approx([106.68, 109.728])
     assert "row 3: a value is missing" in warnings
+
+
+def test_the_times_need_not_stand_first(small):
+    load = read(small({"load.csv": "MW,when\n10,2025-01-01 00:00\n30,2025-01-01 02:00"}))[0].load
+    assert (load.power_mw.tolist(), load.interval_h) == ([10, 30], 2)
 
 
 def test_heads_come_from_a_record_of_their_own_or_from_months(small):

@@ -60,7 +60,7 @@ def _from_design(path: Path, study: "DesignStudy", context: Context) -> Setup:
     front = results_folder(path) / "front.csv"
     if not front.is_file():
         context.warn(
-            f"There is no {front}, so there are no designs to rank, and only the ranges that the study fixes. "
+            f"There is no {front}, so no designs to rank, and only the ranges that the study fixes. "
             f"Run `hydro-mcda run {path}` first, or type in the ranges."
         )
         shown = [_as_shown(c, h, c.worst, c.best) for c, h in zip(criteria, headings, strict=True)]

@@ -218,7 +218,7 @@ class Batch:
         if firm_energy:
             metrics["firm_energy_gwh"] = simulation.firm_energy_gwh()
         warnings = list(simulation.inflows.warnings)
-        if self.operation.initial_fill is None and totals.unsettled.any():
+        if self.operation.initial_fill is None and simulation.unsettled(totals, slice(None)).any():
             warnings.append(wording.UNSETTLED)
         return metrics, warnings
 

@@ -69,7 +69,7 @@ def _daily_dates(table: pd.DataFrame) -> pd.DatetimeIndex:
     if not isinstance(table.index, pd.DatetimeIndex) or table.empty:
         raise ModelError("The flows must be a Series or DataFrame with a date index and at least one day.")
     dates = table.index.tz_localize(None)
-    for jump in np.flatnonzero(np.diff(dates.to_numpy()) != np.timedelta64(1, "D")):
+    for jump in np.flatnonzero(np.diff(dates.to_numpy()) != np.timedelta64(1, "D")).tolist():
         expected, found = dates[jump] + pd.Timedelta(days=1), dates[jump + 1]
         # Whole years may be left out, since the seasons then run on unbroken.
         if found.year <= expected.year or (found.month, found.day) != (expected.month, expected.day):
@@ -83,7 +83,7 @@ def _daily_dates(table: pd.DataFrame) -> pd.DatetimeIndex:
 def _checked_flow(column: "pd.Series[float]", river: str) -> Floats:
     if not pd.api.types.is_numeric_dtype(column):
         raise ModelError(f"The flow record {river!r} holds text. Give numbers, in m³/s.")
-    values = column.to_numpy(dtype=np.float64, na_value=np.nan)
+    values = np.asarray(column.to_numpy(dtype=np.float64, na_value=np.nan), dtype=np.float64)
     bad = np.flatnonzero(~((values >= 0) & (values <= _GREATEST_FLOW_M3S)))
     if bad.size:
         raise ModelError(

@@ -40,12 +40,6 @@ class Totals:
     #: The storage of each source on the first day.
     start: Floats
 
-    @property
-    def unsettled(self) -> Flags:
-        """The designs whose storage ends far from where it began."""
-        gap = np.abs(self.pools["storage"][:-1] - self.start)
-        return np.asarray((gap > _CIRCLE_TOLERANCE * self.pools["total_natural"][-1]).any(axis=0))
-
 
 def blank_traces(packing: Packing, days: int) -> Traces:
     """Room for this many days of one design."""
@@ -78,7 +72,7 @@ class Simulation:
             return self._run_once(demand, designs, full * fill)
         totals = self._run_once(demand, designs, None if self.packing.sizing.network.reservoirs else full)
         for repeat in range(_MOST_REPEATS):
-            again = np.flatnonzero(totals.unsettled)
+            again = np.flatnonzero(self.unsettled(totals, designs))
             if not again.size:
                 break
             start = totals.pools["storage"][:-1, again]
@@ -87,6 +81,15 @@ class Simulation:
                 start = np.where(start > totals.start[:, again], full[:, again], start)
             _replace(totals, again, self._run_once(demand, designs[again], start))
         return totals
+
+    def unsettled(self, totals: Totals, designs: Indices | slice) -> Flags:
+        """The designs whose storage ends far from where it began.
+
+        A unit runs for whole days, so storage cannot be asked to return closer than its least daily flow.
+        """
+        gap = np.abs(totals.pools["storage"][:-1] - totals.start).max(axis=0)
+        least_flow = self.packing.waterway_lanes["least_flow"][:, designs].max(axis=0)
+        return np.asarray(gap > np.maximum(_CIRCLE_TOLERANCE * totals.pools["total_natural"][-1], least_flow))
 
     def firm_energy_gwh(self) -> Floats:
         """The largest yearly demand that the water meets on the stated share of days, by bisection."""

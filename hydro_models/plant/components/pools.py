@@ -149,7 +149,7 @@ class Reservoir(Source):
         for words, measure in self._level_limits().items():
             if np.ndim(measure) == 0 and measure > 0:
                 self.refuse(f"{words}. Change the level, or extend the table.")
-        if np.ndim(self.guide_level_m) == 0 and self.guide_level_m is not None:
+        if isinstance(self.guide_level_m, float):
             low, high = self.table.level_m[0], self.table.level_m[-1]
             if not low <= self.guide_level_m <= high:
                 self.refuse(

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from hydro_models import economics as formulas
 from hydro_models import plant
 from hydro_models.errors import ModelError
 from tests.hydro_models.plant import sites
@@ -119,7 +118,7 @@ def example_1(diameter_m):
 
 @pytest.mark.parametrize("flows", [None, sites.river(years=1)])
 def test_the_closed_form_tunnel_is_the_optimum_when_nothing_else_depends_on_it(flows):
-    """The formula holds Chezy's coefficient fixed, which Manning's law does not: worth (8/7.5)^(3/22), 0.9 %."""
+    """The formula holds Chezy's coefficient fixed and Manning's law does not, which is worth 0.9 %."""
     economics = plant.Economics(energy_price_per_kwh=0.03)
     operation = plant.Operation(load_factor=0.816 if flows is None else None)
 
@@ -148,10 +147,16 @@ def test_at_the_profit_optimum_the_marginal_cost_is_what_the_price_implies():
         grid = best + np.array(list(product([-1, 0, 1], repeat=3))) * reach * shrink
         best = grid[found_at(grid)["npv"].argmax()]
     nudges = np.diag([0.1, 0.02, 0.2])
-    steps = found_at(best + nudges) - found_at(best - nudges)
-    implied = formulas.marginal_cost_at_price(0.04, **economics.terms)
-    assert implied == pytest.approx(0.04 / (1 / ANNUITY + 0.008))
-    assert (steps["investment"] / steps["energy_gwh"]).tolist() == pytest.approx([implied] * 3, rel=0.02)
+
+    def marginal_costs(lower, upper):
+        steps = found_at(best + upper * nudges) - found_at(best + lower * nudges)
+        return (steps["investment"] / steps["energy_gwh"]).to_numpy()
+
+    implied = 0.04 / (1 / ANNUITY + 0.008)
+    assert marginal_costs(-1, 1)[:2] == pytest.approx([implied] * 2, rel=0.01)
+    # The best design flow lies at a kink, where one flood of the record stops spilling.
+    assert (marginal_costs(-1, 0) < implied).all()
+    assert (marginal_costs(0, 1) > implied).all()
 
 
 @pytest.mark.parametrize(

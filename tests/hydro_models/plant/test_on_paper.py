@@ -50,7 +50,7 @@ def test_run_of_river_takes_what_lies_between_its_least_and_most_flow():
 
 
 def test_hydrogenerates_pelton_case():
-    """HydroGenerate 1.4.1 gives 24,266.98 kW, with a loss of 2.6241 m by Swamee-Jain for Colebrook's 2.6076."""
+    """HydroGenerate 1.4.1 gives 24,266.98 kW, losing 2.6241 m by Swamee-Jain for Colebrook's 2.6076."""
     pipe = plant.Penstock(name="pipe", length_m=1000, diameter_m=2, roughness_mm=0.04572, local_loss_share=0)
     curve = plant.EfficiencyTable(flow_share=(0.1, 1), efficiency=(0.848819, 0.848819))
     station = plant.Powerhouse(name="station", design_flow_m3s=10, efficiency=curve, tailwater_level_m=0)
@@ -64,7 +64,7 @@ def test_the_best_number_of_units_runs():
     scheme = plain_plant(weir(), design_flow_m3s=30, units=3, efficiency=peaked)
     daily = plant.prepare(scheme, steady(3, 8, 11, 16, 20, 24, 35)).traces()
     assert daily["station: units"].tolist() == [0, 1, 1, 2, 2, 3, 3]
-    # At 11, one unit at full flow (10 x 0.8) beats two at 55 % (11 x 0.65). At 20, two at 0.8 beat three at 0.767.
+    # At 11, one full unit (10 x 0.8) beats two (11 x 0.65). At 20, two at 0.8 beat three at 0.767.
     useful = [0, 7.2, 8, 14.4, 16, 21.6, 24]
     assert daily["power_mw"].tolist() == pytest.approx(0.981 * np.array(useful))
 
@@ -121,9 +121,10 @@ def test_storage_starts_where_it_ends_however_slowly_it_fills(storage):
 
 
 def test_a_record_too_short_to_settle_is_reported():
-    operation = plant.Operation(firm_demand_gwh=10)
-    scheme = plain_plant(lake(), minimum_flow_share=0.97)
-    warnings = plant.evaluate(scheme, steady(1, days=3), operation=operation).warnings
+    """Fed by 3 m³/s and releasing 1, the lake rises until it evaporates the rest, which takes years."""
+    cone = plant.LevelTable(level_m=(100, 110), area_km2=(0, 100))
+    scheme = plain_plant(lake(table=cone, release_m3s=1, evaporation_mm=[100] * 12))
+    warnings = plant.evaluate(scheme, steady(3, days=30)).warnings
     assert any("too short" in warning for warning in warnings)
     assert any("whole years" in warning for warning in warnings)
 

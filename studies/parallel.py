@@ -7,6 +7,9 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack
+from importlib import metadata
 from typing import Any, TypeVar
 
 from studies.errors import InputError
@@ -15,9 +18,11 @@ Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+_PRODUCT = "hydro-mcda"
+_AGAIN = "Memory may have run out. Free some, and run the same command again."
 _CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 120
-# numba's fallback thread pool must not be entered from two threads, and a task uses all cores anyway.
+# numba's fallback thread pool must not be entered from two threads, and a task uses all its worker's cores.
 _ONE_TASK_AT_A_TIME = threading.Lock()
 _shared: Any = None
 
@@ -36,7 +41,7 @@ def run_tasks(
     Locally there is a process for each core, unless `workers` says otherwise. With one worker the tasks
     run in this process, which suits a function that spreads over the cores by itself.
     """
-    if scheduler is not None:
+    if scheduler is not None and tasks:
         return _on_cluster(function, tasks, shared, scheduler)
     count = min(workers or _cores(), len(tasks))
     if count <= 1:
@@ -62,6 +67,8 @@ def _in_processes(
                 return
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
+    except BrokenProcessPool:
+        raise InputError(f"A worker process ended before its work was done. {_AGAIN}") from None
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -91,8 +98,33 @@ def _run_local(function: Callable[[Any, Task], Result], task: Task) -> Result:
 def _on_cluster(
     function: Callable[[Shared, Task], Result], tasks: Sequence[Task], shared: Shared, address: str
 ) -> Iterator[tuple[int, Result]]:
+    with _connect(address) as client:
+        from distributed import KilledWorker, as_completed
+        from distributed.client import FutureCancelledError
+
+        # A task's result, unlike scattered data, is made again when its worker dies.
+        common = client.submit(_Parcel(shared).open, pure=False)
+        version = metadata.version(_PRODUCT)
+        places = {
+            client.submit(_run_remote, function, common, _Parcel(task), version, pure=False): place
+            for place, task in enumerate(tasks)
+        }
+        try:
+            for future in as_completed(list(places), loop=client.loop):
+                yield places.pop(future), future.result()
+                future.release()
+        except KilledWorker:
+            raise InputError(f"--scheduler {address}: one task ended several workers. {_AGAIN}") from None
+        except (FutureCancelledError, OSError):
+            raise InputError(
+                f"--scheduler {address}: the scheduler was lost. Start it, and run the same command again."
+            ) from None
+
+
+def _connect(address: str) -> Any:
+    """A client of a cluster that has a worker, and the product on every worker."""
     try:
-        from distributed import Client, as_completed
+        from distributed import Client
     except ImportError:
         raise InputError(
             "--scheduler needs Dask. Install hydro-mcda with its extra `cluster`: pip install '.[cluster]'."
@@ -103,22 +135,21 @@ def _on_cluster(
         raise InputError(
             f"--scheduler {address}: no Dask scheduler answers there ({error}). Check the address."
         ) from None
-    with client:
+    with ExitStack() as on_failure:
+        on_failure.enter_context(client)
         try:
             client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
         except TimeoutError:
             raise InputError(
                 f"--scheduler {address}: the cluster has no workers. Start some with `dask worker`."
             ) from None
-        # A task's result, unlike scattered data, is made again when its worker dies.
-        common = client.submit(_Parcel(shared).open, pure=False)
-        places = {
-            client.submit(_run_remote, function, common, _Parcel(task), pure=False): place
-            for place, task in enumerate(tasks)
-        }
-        for future in as_completed(list(places), loop=client.loop):
-            yield places.pop(future), future.result()
-            future.release()
+        for worker, answer in client.run(metadata.version, _PRODUCT, on_error="return").items():
+            if isinstance(answer, metadata.PackageNotFoundError):
+                raise InputError(
+                    f"--scheduler {address}: the worker {worker} lacks {_PRODUCT}. Install it there."
+                )
+        on_failure.pop_all()
+    return client
 
 
 class _Parcel:
@@ -131,6 +162,19 @@ class _Parcel:
         return self.content
 
 
-def _run_remote(function: Callable[[Shared, Any], Result], shared: Shared, task: _Parcel) -> Result:
+def _run_remote(
+    function: Callable[[Shared, Any], Result], shared: Shared, task: _Parcel, version: str
+) -> Result:
+    import numba
+    from distributed import get_worker
+
+    worker = get_worker()
+    # Checked for each task, since workers may join at any time.
+    if (own := metadata.version(_PRODUCT)) != version:
+        raise InputError(
+            f"The worker {worker.address} has {_PRODUCT} {own}, and this machine {version}, so their numbers "
+            "could differ. Install the same version on both."
+        )
     with _ONE_TASK_AT_A_TIME:
+        numba.set_num_threads(min(worker.state.nthreads, numba.config.NUMBA_NUM_THREADS))
         return function(shared, task.open())

@@ -9,7 +9,7 @@ from studies.ranking.schema import LimitSection
 from studies.studyfile.schema import Section
 
 FEWEST_FUTURES = 10
-MOST_FUTURES = 100_000
+MOST_FUTURES = 20_000
 MOST_YEARS = 200
 
 _FACTOR = (0.05, 5.0, "It is a factor: 1.2 is 20 % more than the study's own value")
@@ -66,7 +66,7 @@ class StressSection(Section):
     interest_rate: Span | None = Field(None, description="Yearly interest, in place of the study's own.")
     limits: dict[str, LimitSection] = Field(
         default_factory=dict,
-        description="Limits by metric that count in the futures alone. One replaces the study's on that metric.",
+        description="Limits for the futures alone, by metric. Each replaces any other on its metric.",
     )
     margin: float = Field(
         0.01,

@@ -1,0 +1,122 @@
+"""A stress test joined to all that its design study prints and writes."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+from studies.context import Context
+from studies.output.outcome import Outcome
+from studies.report.blocks import Block, Bullets, Chapter, FigureBlock, Heading, Notice, TableBlock, Text
+from studies.stress.findings import Failure, Findings
+from studies.stress.report import figures, sentences, tables
+from studies.stress.report.wording import Wording, rule_words
+
+
+def joined(design: Outcome, findings: Findings, context: Context) -> Outcome:
+    """The design study's outcome, with nothing taken away and the stress test added."""
+    words = Wording(findings)
+    context.warn(*sentences.cautions(words))
+    summary, futures = sentences.summary(words), tables.futures(findings)
+    designs = findings.table.join(findings.contest.designs)
+    sheets = {"Stress": designs, "Stress metrics": findings.spreads, "Stress futures": futures}
+    if len(rules := tables.rules(words)):
+        sheets["Stress rules"] = rules
+    files = {"stress.csv": designs, "stress-metrics.csv": findings.spreads, "stress-futures.csv": futures}
+    return replace(
+        design,
+        summary=[*summary, *design.summary],
+        result={**design.result, "stress": _result(findings, summary)},
+        sections=[*design.sections[:1], _chapter(words), *design.sections[1:]],
+        sheets={**design.sheets, **sheets},
+        csv={**design.csv, **files},
+        terminal=_comparisons(words) or [tables.spreads(words, words.name)],
+        notices=[*design.notices, sentences.notice(words)],
+    )
+
+
+def _comparisons(words: Wording) -> list[TableBlock]:
+    return [tables.designs(words), tables.measures(words)] if words.contest.compares else []
+
+
+def _chapter(words: Wording) -> Chapter:
+    findings, contest = words.findings, words.contest
+    blocks: list[Block] = [Notice(sentences.notice(words))]
+    if contest.compares:
+        blocks += [
+            Heading("Which design is most robust"),
+            *_comparisons(words),
+            FigureBlock(
+                "stress-spread",
+                figures.spreads(words),
+                "A future moves most designs the same way, so regret tells them apart better than the spread.",
+            ),
+            FigureBlock("stress-regret", figures.trade_off(words), "Every design. Lower is more robust."),
+        ]
+    elif contest.scored:
+        blocks.append(tables.designs(words))
+    if findings.futures.varied and (findings.beaten.share or findings.broken.share):
+        caption = (
+            f"How {words.name} fares along each range. Level bars mean that the condition does not matter."
+        )
+        blocks.append(Heading(f"When {words.name} stops being the best"))
+        blocks += [tables.shown_rules(words)] if findings.beaten.rules or findings.broken.rules else []
+        blocks.append(FigureBlock("stress-conditions", figures.outcomes(words), caption))
+    names = dict.fromkeys([words.name, findings.most_robust or words.name])
+    blocks += [
+        Heading("What to expect"),
+        *(tables.spreads(words, name) for name in names),
+        Text("The workbook has every metric of every design, and the conditions of every future."),
+        Heading("How the test was made"),
+        Bullets(sentences.method(words)),
+    ]
+    return Chapter("Stress test", blocks)
+
+
+def _result(findings: Findings, summary: list[str]) -> dict[str, Any]:
+    contest, futures = findings.contest, findings.futures
+    spreads = findings.spreads.drop(columns="unit").to_dict("index")
+    return {
+        "summary": summary,
+        "futures": len(findings.conditions),
+        "control_futures": findings.control_count,
+        "years": futures.years if futures.rivers else None,
+        "conditions": {
+            name: {
+                **span.model_dump(),
+                "moves": findings.reach[name],
+                "can_change_choice": name not in findings.idle,
+            }
+            for name, span in futures.spans.items()
+        },
+        "limits": [
+            {"metric": limit.column, "least": limit.least, "most": limit.most, "broken_share": share}
+            for limit, share in zip(contest.limits, findings.breaches, strict=True)
+        ],
+        "score": contest.objective or ("E*" if contest.scored else None),
+        "margin": contest.margin if contest.compares else None,
+        "recommended": findings.names[0],
+        "most_robust": findings.most_robust,
+        "most_robust_by": {measure: names[0] for measure, names in findings.choices.items()},
+        "lead_holds": findings.lead_holds,
+        "beaten": _failure(findings.beaten) if contest.compares else None,
+        "breaks_limit": _failure(findings.broken),
+        "loss_share": findings.loss_share,
+        "designs": [
+            {"name": name, **row, "metrics": {metric: spreads[name, metric] for metric in contest.judged}}
+            for name, row in findings.table.to_dict("index").items()
+        ],
+    }
+
+
+def _failure(failure: Failure) -> dict[str, Any]:
+    rules = [
+        {"text": rule_words(rule), "bounds": [asdict(each) for each in rule.bounds], **asdict(rule.fit)}
+        | {"better": rival}
+        for rule, rival in zip(failure.rules, failure.rivals, strict=True)
+    ]
+    return {
+        "share": failure.share,
+        "luck_share": failure.luck_share,
+        "verdict": failure.verdict,
+        "rules": rules,
+        "together": failure.together and asdict(failure.together),
+    }

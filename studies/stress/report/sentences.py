@@ -1,0 +1,250 @@
+"""The findings in sentences, for a reader who may read nothing else."""
+
+import math
+
+from mcda.phrases import listing
+from studies.design.report.labels import capital
+from studies.ranking.sentences import percent
+from studies.stress.contest import SIZE
+from studies.stress.findings import Failure
+from studies.stress.futures import CONDITIONS
+from studies.stress.report.wording import Wording, rule_words
+from studies.stress.robustness import HEADLINE
+
+_SURE = 0.95
+_ENOUGH_FUTURES = 200
+_NORMAL_95 = 1.96
+
+
+def summary(words: Wording) -> list[str]:
+    """How the recommended design fares, which design is most robust, and when the choice would change."""
+    findings = words.findings
+    sentences = [
+        _standing(words),
+        _most_robust(words),
+        _explain(words, findings.beaten, "is beaten"),
+        _explain(words, findings.broken, "breaks a limit"),
+        _outlook(words),
+        _idle(words),
+    ]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _standing(words: Wording) -> str:
+    findings, contest = words.findings, words.contest
+    length = f" of {findings.futures.years} years" if findings.futures.rivers else ""
+    others = len(findings.names) - 1
+    company = f" with {others:,} other{'s' * (others > 1)}" if others else ""
+    opening = (
+        f"Stress test: the recommended design, {words.name}, was run{company} through "
+        f"{len(findings.conditions):,} synthetic futures{length}."
+    )
+    row = findings.table.iloc[0]
+    if contest.compares:
+        opening += (
+            f" It is the best, or within {words.gap(contest.margin)} of the best, in "
+            f"{percent(row['among_best_share'])} of them (first in {percent(row['first_share'])})"
+        )
+        beaten = findings.beaten.share
+        opening += f", and is beaten by more than that in {percent(beaten)}." if beaten else "."
+    shares = zip(contest.limits, findings.breaches, strict=True)
+    broken = [words.limit(limit) for limit, share in shares if share]
+    if findings.broken.share:
+        causes = broken + (["an objective has no value"] if row.get("score_undefined_share") else [])
+        return f"{opening} It breaks a limit in {percent(findings.broken.share)} ({'; '.join(causes)})."
+    return f"{opening} It keeps the limits in every future." if contest.limits else opening
+
+
+def _most_robust(words: Wording) -> str:
+    findings, name = words.findings, words.findings.most_robust
+    if name is None:
+        return ""
+    regret, kept = findings.table[HEADLINE], findings.table["within_limits_share"]
+    required = findings.robustness.required_share
+    if kept.max() == 0:
+        return "No design keeps the limits in any future, so none can be called robust."
+    loss = f"gives up at most {words.gap(regret[name])}" if regret[name] else "gives up nothing"
+    claim = f"in 9 futures of 10 it {loss} against the best design for that future"
+    if name == words.name:
+        sentence = f"{name} is also the most robust choice: {claim}."
+    else:
+        sentence = (
+            f"The most robust choice is {name} ({_differences(words, name)}): {claim}, where {words.name} "
+            f"gives up {words.gap(regret.iloc[0])}. {_weigh_up(words, name)}"
+        )
+    if kept.max() < required:
+        sentence += (
+            f" No design keeps the limits in the required {percent(required)} of futures; "
+            f"{name} comes nearest, with {percent(kept[name])}."
+        )
+    others = [names[0] for names in findings.choices.values() if name not in names]
+    if others:
+        sentence += f" Other measures of robustness favour {listing(dict.fromkeys(others), quote=False)}."
+    return sentence
+
+
+def _differences(words: Wording, name: str) -> str:
+    planned, labels = words.contest.planned, words.labels
+    columns = dict.fromkeys(["capacity_mw", "investment", *words.contest.scored])
+    changes = {column: planned[column][name] - planned[column].iloc[0] for column in columns}
+    parts = [
+        f"{labels.phrase(key)} {labels.difference(key, by)}" for key, by in changes.items() if abs(by) > 0
+    ]
+    return ", ".join(parts[:4]) or "the same as planned"
+
+
+def _weigh_up(words: Wording, name: str) -> str:
+    findings = words.findings
+    regret, kept = findings.table[HEADLINE], findings.table["within_limits_share"]
+    if not findings.robustness.eligible[0]:
+        return (
+            f"{words.name} does not qualify: it keeps the limits in {percent(kept.iloc[0])} of futures, "
+            f"and {name} in {percent(kept[name])}."
+        )
+    if regret.iloc[0] - regret[name] <= words.contest.margin:
+        return "That difference is too small to be a reason to change."
+    if (findings.lead_holds or 0.0) < _SURE:
+        return "With this few futures, that difference may be chance."
+    return "That difference is more than chance, and worth weighing."
+
+
+def _explain(words: Wording, failure: Failure, fails: str) -> str:
+    """When a failure comes about, or why that cannot be said."""
+    if failure.verdict == "never":
+        return ""
+    subject = f"{words.name} {fails}"
+    luck = ""
+    if failure.luck_share is not None:
+        share = percent(failure.luck_share) if failure.luck_share else "none"
+        luck = (
+            " With the study's own climate and terms, and only the river's luck, it happens in "
+            f"{share} of {words.findings.control_count} futures."
+        )
+    if fit := failure.together:
+        when = "; or when ".join(
+            rule_words(rule) + (f" ({rival} does best then)" if rival else "")
+            for rule, rival in zip(failure.rules, failure.rivals, strict=True)
+        )
+        return (
+            f"{subject} {'mostly' if fit.coverage > 0.5 else 'more often'} when {when}. It happens in "
+            f"{percent(fit.density)} of such futures and {percent(fit.density_elsewhere)} of the others, "
+            f"and this accounts for {percent(fit.coverage)} of the cases.{luck}"
+        )
+    reasons = {
+        "always": f"{subject} throughout these ranges, so no condition sets the cases apart.",
+        "too few": f"There are too few cases, or too few exceptions, to say when {subject}. Run more futures.",
+        "luck": f"When {subject}, river luck alone explains it: the run of wet and dry years decides, "
+        "and no range in the study predicts it better than chance.",
+        "no rule": f"No simple rule on the ranges says when {subject}.",
+    }
+    return reasons[failure.verdict] + luck
+
+
+def _outlook(words: Wording) -> str:
+    """The spread of the figures that a board asks for first."""
+    findings, labels = words.findings, words.labels
+    own = findings.spreads.loc[words.name]
+    wanted = dict.fromkeys([*filter(None, [words.contest.objective]), "energy_gwh", "investment", "npv"])
+    parts = [
+        f"{labels.phrase(name)} between {labels.number(name, low, 3)} and {labels.amount(name, high, 3)}"
+        for name in wanted
+        if name in own.index and (low := own["p5"][name]) < (high := own["p95"][name])
+    ]
+    sentences = [f"In 9 futures of 10, {words.name} has {'; '.join(parts)}."] if parts else []
+    if findings.loss_share:
+        sentences.append(f"It loses money in {percent(findings.loss_share)} of futures.")
+    return " ".join(sentences)
+
+
+def _idle(words: Wording) -> str:
+    findings = words.findings
+    if not (idle := findings.idle):
+        return ""
+    moved = [name for name in words.headlines if any(name in findings.reach[each] for each in idle)]
+    conditions = capital(listing([CONDITIONS[name].phrase for name in idle], quote=False))
+    sentence = f"{conditions} cannot change the choice here, since no objective or limit depends on "
+    sentence += "them." if len(idle) > 1 else "it."
+    if moved:
+        sentence += (
+            f" The effect shows in {words.metrics(moved)}; a limit under [stress] would make it count."
+        )
+    return sentence
+
+
+def cautions(words: Wording) -> list[str]:
+    """Warnings on what these futures cannot show."""
+    findings, contest = words.findings, words.contest
+    rivers, count = findings.futures.rivers, len(findings.conditions)
+    warnings = list(rivers.warnings) if rivers else []
+    if not findings.futures.spans:
+        warnings.append(
+            "The study has no ranges under [stress], so its futures differ only in the luck of the river. "
+            "Add ranges for climate, cost, price and interest to test those."
+        )
+    if count < _ENOUGH_FUTURES:
+        warnings.append(f"With only {count} futures, {_sampling_error(count)}")
+    if contest.unscaled:
+        effect = "E* cannot see how they change in a future" if contest.scored else "there is no E* or regret"
+        warnings.append(
+            f"The whole front has the same {words.metrics(contest.unscaled)}, so there is no scale to score "
+            f"on, and {effect}. Give such criteria `worst` and `best`."
+        )
+    if len(findings.names) == 1:
+        warnings.append(
+            "There is one design and nothing to compare it with, so the stress test gives no regret. "
+            "Add [references] or a design variable."
+        )
+    if contest.run.model.surrogate is not None and rivers:
+        warnings.append(
+            "In the futures only the plant's own river changes. Energy capacity, and the money that follows "
+            "from it, come from the estimate fitted to the unchanged power system, which was not checked on "
+            "other rivers. A drought across the whole system is not tested."
+        )
+    return warnings
+
+
+def _sampling_error(count: int) -> str:
+    points = 100 * _NORMAL_95 * math.sqrt(0.25 / count)
+    return f"a share of futures may be off by up to {points:.0f} percentage points from sampling alone."
+
+
+def notice(words: Wording) -> str:
+    """The label of everything that the stress test reports."""
+    rivers = " Their flows are generated to resemble the record." if words.findings.futures.rivers else ""
+    return (
+        f"The futures of the stress test are synthetic, and their ranges are assumed.{rivers} "
+        "A share of futures is a share of these, not a forecast."
+    )
+
+
+def method(words: Wording) -> list[str]:
+    """What was varied, and how the designs were judged."""
+    findings, contest = words.findings, words.contest
+    ranges, count = findings.futures.ranges(), len(findings.conditions)
+    items = [f"The futures have {'; '.join(ranges)}. These vary independently."] if ranges else []
+    if rivers := findings.futures.rivers:
+        together = (
+            " Its rivers are drawn together, so they share dry years." if len(rivers.rivers) > 1 else ""
+        )
+        items.append(
+            f"Each future has a synthetic flow record of its own, which every design meets.{together}"
+        )
+        items.append("The designs, their guide levels and their environmental flows stay as planned.")
+    if contest.scored and not contest.objective:
+        items.append("E* keeps the study's weights and scales, so in a future it can fall outside 0 to 1.")
+    if contest.size_count:
+        items.append(
+            f"One objective gives one design, so its rivals are the {contest.size_count} designs of the "
+            f"marginal cost curve ({SIZE} 1 is the smallest). A design made for one future could do better "
+            "than any of them, so the true regret may be greater."
+        )
+    if contest.limits:
+        items.append(f"The limits are: {'; '.join(words.limit(limit) for limit in contest.limits)}.")
+    if contest.compares:
+        items.append(
+            f"Regret is the {words.score_name} that a design gives up in a future against the best one that "
+            "keeps the limits there. A design that breaks a limit is neither first nor among the best in that "
+            f"future, and to be called robust it must keep them in {percent(findings.robustness.required_share)} "
+            "of futures."
+        )
+    return [*items, f"With {count:,} futures, {_sampling_error(count)}"]

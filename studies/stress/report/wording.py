@@ -1,0 +1,82 @@
+"""Scores, limits and rules as a reader knows them."""
+
+import math
+from functools import cached_property
+
+from mcda.phrases import listing
+from mcda.search import Constraint
+from studies.design.report.labels import Labels
+from studies.design.report.shown import Shown
+from studies.report.numbers import show
+from studies.stress.findings import Findings
+from studies.stress.futures import CONDITIONS
+from studies.stress.rules import Rule
+
+_FEWEST_SHOWN = 5
+
+
+class Wording:
+    """The findings, with the words and units of their study."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.findings, self.contest = findings, findings.contest
+        self.labels = Labels(self.contest.run.brief)
+        self.name = findings.names[0]
+        objective = self.contest.objective
+        #: What designs are compared by, inside a sentence.
+        self.score_name = self.labels.phrase(objective) if objective else "E*"
+        self.score_unit = self.labels.unit(objective) if objective else ""
+        #: From a score or regret to the number shown.
+        self.multiplier = float(self.labels.shown(objective, 1.0)) if objective else 1.0
+
+    @cached_property
+    def featured(self) -> list[str]:
+        """The few designs that the report shows: those that it names, the references and the runners-up."""
+        findings = self.findings
+        rivals = filter(None, [*findings.beaten.rivals, *findings.broken.rivals])
+        named = [self.name, *(names[0] for names in findings.choices.values()), *rivals]
+        leaders = list(dict.fromkeys([*named, *findings.names]))[: max(len(set(named)), _FEWEST_SHOWN)]
+        return list(dict.fromkeys([*leaders, *self.contest.run.brief.references.index]))
+
+    @cached_property
+    def headlines(self) -> list[str]:
+        """The metrics that the report shows."""
+        names = dict.fromkeys([*Shown(self.contest.run).headlines, *self.contest.judged])
+        return [name for name in names if name in self.findings.store.metric_names]
+
+    def heading(self, words: str) -> str:
+        """The heading of a column of scores or regrets."""
+        return f"{words} ({self.score_unit})" if self.score_unit else words
+
+    def score(self, value: float) -> str:
+        """A score or a regret, without its unit."""
+        if not math.isfinite(value):
+            return "undefined"
+        return show(self.multiplier * value) if self.contest.objective else f"{value:z.3f}"
+
+    def gap(self, value: float) -> str:
+        """A difference in score, with its unit."""
+        if not math.isfinite(value):
+            return "an undefined amount"
+        unit = "percentage points" if self.score_unit == "%" else self.score_unit
+        return f"{show(self.multiplier * value, 2)} {unit} of {self.score_name}".replace("  ", " ")
+
+    def limit(self, limit: Constraint) -> str:
+        """A limit, such as "net present value at least 0 million USD"."""
+        sides = (("at least", limit.least), ("at most", limit.most))
+        bounds = [f"{word} {self.labels.amount(limit.column, at)}" for word, at in sides if at is not None]
+        return f"{self.labels.phrase(limit.column)} {' and '.join(bounds)}"
+
+    def metrics(self, names: list[str]) -> str:
+        """Some metrics inside a sentence."""
+        return listing([self.labels.phrase(name) for name in names], quote=False)
+
+
+def rule_words(rule: Rule) -> str:
+    """A rule, such as "river flow is above 110 % of the record's and interest is at most 5 %"."""
+    parts = [
+        f"{CONDITIONS[bound.condition].phrase} is {'above' if bound.above else 'at most'} "
+        f"{CONDITIONS[bound.condition].amount(bound.value)}"
+        for bound in rule.bounds
+    ]
+    return listing(parts, quote=False)

@@ -2,7 +2,8 @@
 
 Adding volumes up would let a flood on one river fill a reservoir on another, and let one station's water
 pass through another's turbines. So each station is first run alone, flat out, on the storage above it.
-What spills even then is no inflow, what stays even then is no reserve, and what must spill later has no value.
+What spills even then is no inflow, what stays even then is no reserve, and what must spill later is
+worth nothing.
 """
 
 from dataclasses import dataclass

@@ -4,63 +4,73 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from hydro_models.system.inflows import Inflows
-from hydro_models.system.maximum_load import MaximumLoad, maximum_load
+from hydro_models.system.maximum_load import maximum_load
 from hydro_models.system.parts import Station, Unit
 from hydro_models.system.power_system import PowerSystem
+from hydro_models.system.simulation import operate
 
 #: A curve has reached its plateau where it is within this share of its highest point.
 PLATEAU_SHARE = 0.02
 
 
 @dataclass(frozen=True)
-class EnergyCapacity:
-    """What a project adds. Energies are in GWh a year."""
+class Appraisal:
+    """One variant of a system at its maximum load. Energies are in GWh a year."""
 
-    gwh: float
-    #: L* of the system with the project.
     max_load_gwh: float
     held_by_minimum: bool
     #: What the project's own stations and units generate at that load.
     production_gwh: float
     #: L* of the project with nothing else to lean on, or None if it generates nothing itself.
     alone_gwh: float | None
+    trials: pd.DataFrame
     warnings: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class EnergyCapacity:
+    """What a project adds to a system."""
+
+    without: Appraisal
+    with_project: Appraisal
+
+    @property
+    def gwh(self) -> float:
+        """E_s, in GWh of firm load a year."""
+        return self.with_project.max_load_gwh - self.without.max_load_gwh
+
+
 def energy_capacity(
-    system: PowerSystem,
-    inflows: Inflows,
-    project: Collection[str],
-    *,
-    years: int = 3,
-    base_gwh: float | None = None,
+    system: PowerSystem, inflows: Inflows, project: Collection[str], *, years: int = 3
 ) -> EnergyCapacity:
-    """The energy capacity of the parts of `system` named in `project`.
-
-    `base_gwh` is L*(S). It is by default that of the system without those parts; give it to save the work
-    along a curve, or to value an enlargement against the system as it stands.
-    """
-    if base_gwh is None:
-        base_gwh = maximum_load(system.without(project), inflows, years=years).load_gwh
-    return capacity_at(maximum_load(system, inflows, years=years), project, base_gwh)
-
-
-def capacity_at(best: MaximumLoad, project: Collection[str], base_gwh: float) -> EnergyCapacity:
-    """The energy capacity of a project in a system whose L* has been found."""
-    operation = best.operation
-    system, inflows = operation.network.system, operation.network.inflows
-    generates = any(isinstance(system.part(name), Station | Unit) for name in project)
-    alone = maximum_load(system.alone(project), inflows, years=operation.years) if generates else None
+    """The energy capacity of the parts of `system` that `project` names."""
     return EnergyCapacity(
-        gwh=best.load_gwh - base_gwh,
+        appraise(system.without(project), inflows, (), years), appraise(system, inflows, project, years)
+    )
+
+
+def appraise(system: PowerSystem, inflows: Inflows, project: Collection[str], years: int) -> Appraisal:
+    """L* of a system, and how the parts named in `project` fare in it and by themselves."""
+    best = maximum_load(system, inflows, years=years)
+    generates = any(isinstance(system.part(name), Station | Unit) for name in project)
+    return Appraisal(
         max_load_gwh=best.load_gwh,
         held_by_minimum=best.held_by_minimum,
-        production_gwh=sum(operation.production_gwh(name) for name in set(project)),
-        alone_gwh=None if alone is None else alone.load_gwh,
-        warnings=operation.values.warnings,
+        production_gwh=sum(best.operation.production_gwh(name) for name in dict.fromkeys(project)),
+        alone_gwh=_alone_gwh(system.alone(project), inflows, years) if generates else None,
+        trials=best.trials,
+        warnings=best.operation.values.warnings,
     )
+
+
+def _alone_gwh(project: PowerSystem, inflows: Inflows, years: int) -> float:
+    """A project that cannot keep its own minimum without help from upstream can carry no load alone."""
+    if not operate(project, inflows, 0.0, years=years).feasible:
+        return 0.0
+    return maximum_load(project, inflows, years=years).load_gwh
 
 
 def plateau(sizes: Sequence[float], gwh: Sequence[float]) -> float | None:

@@ -1,11 +1,18 @@
 """The best that any operator could have done: a linear program that knows all the inflow in advance."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from hydro_models.system.inflows import Floats
 from hydro_models.system.linear_program import PRICE_SCALE, new_solver, row_bounds, solve, step_matrix
 from hydro_models.system.operation import Operation
+
+# Each thread holds a whole scenario's program in memory.
+_MOST_THREADS = 4
 
 
 def perfect_foresight(operation: Operation) -> "pd.Series[float]":
@@ -15,7 +22,8 @@ def perfect_foresight(operation: Operation) -> "pd.Series[float]":
     minimum flows at every step. The simulated dispatch is thus one of those that the program may choose.
     Like the simulation, it is not held to the reservoirs' minimum.
     """
-    supplied = [_best_supply_gwh(operation, scenario) for scenario in range(len(operation.record_years))]
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        supplied = list(pool.map(partial(_best_supply_gwh, operation), range(len(operation.record_years))))
     return operation.accounts_with(np.mean(supplied, axis=0) / operation.years)
 
 

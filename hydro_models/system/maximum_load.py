@@ -1,4 +1,4 @@
-"""Step 3 of the method: the load L* with the greatest net income that keeps every reservoir above its minimum.
+"""Step 3 of the method: L*, the load that earns most while every reservoir stays above its minimum.
 
 Near its peak, income is so flat that the highest sample is a matter of chance, and a curve of energy capacity
 made of such samples would be jagged. So the peak is taken as the middle of the loads that earn within 0.1 %
@@ -142,6 +142,8 @@ def _flank(
     inner = best
     while income(outer := beyond.pop(0) if beyond else inner * factor) > level:
         inner = outer
+        if inner < best * _SMALLEST:
+            return 0.0
     return float(brentq(lambda load: income(load) - level, inner, outer, rtol=2 * _PRECISION))
 
 

@@ -95,10 +95,9 @@ def _find_move(rivers: Rivers, step: Step, moves: Moves, basin: int, settling: n
                 continue
             gain, amount = _trace(rivers.downstream, step, source, target, amount)
             loss = moves.give_value[source] - moves.take_value[target]
+            price = max(loss, 0.0) / gain if gain > _TINY else np.inf
             if settling and loss < 0:
                 price = loss
-            else:
-                price = max(loss, 0.0) / gain if gain > _TINY else np.inf
             if amount > _TINY and price < moves.price[basin]:
                 moves.price[basin], moves.gain[basin], moves.amount_gl[basin] = price, gain, amount
                 moves.source[basin], moves.target[basin] = source, target

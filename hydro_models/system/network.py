@@ -154,7 +154,7 @@ def _catchments(sites: list[Site], rivers: tuple[str, ...]) -> Floats:
         for river, factor in site.inflow.items():
             if river not in rivers:
                 raise ModelError(
-                    f"{label(site)}: there is no record of a river '{river}'. Choose from: {', '.join(rivers)}."
+                    f"{label(site)}: river '{river}' has no record. Choose from: {', '.join(rivers)}."
                 )
             factors[rivers.index(river), place] = factor
     return factors

@@ -113,14 +113,19 @@ class Operation:
         """Firm and secondary load served, by area."""
         return np.tile(self.network.demand_gwh, (self.years, 1)) - self.supplied_gwh(SHORTAGE, SECONDARY)
 
+    @property
+    def unit_gwh(self) -> Floats:
+        """By geothermal station, thermal unit and purchase."""
+        offers = list(zip(self.network.offer_kinds, self.network.offer_names, strict=True))
+        places = [offers.index((unit.kind, unit.name)) for unit in self.network.system.units]
+        return self.log.supplied_gwh[..., places]
+
     def production_gwh(self, name: str) -> float:
         """The mean yearly output of a station or unit; 0 for any other part."""
-        network = self.network
-        hydro = [station.name == name for station in network.system.stations]
-        other = (np.array(network.offer_names) == name) & ~np.isin(network.offer_kinds, (SECONDARY, SHORTAGE))
-        return float(
-            self.yearly(self.generation_gwh)[hydro].sum() + self.yearly(self.log.supplied_gwh)[other].sum()
-        )
+        system = self.network.system
+        hydro = self.generation_gwh[..., np.array([one.name == name for one in system.stations], dtype=bool)]
+        other = self.unit_gwh[..., np.array([one.name == name for one in system.units], dtype=bool)]
+        return float(self.yearly(hydro).sum() + self.yearly(other).sum())
 
     @property
     def accounts(self) -> "pd.Series[float]":

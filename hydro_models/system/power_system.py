@@ -77,7 +77,7 @@ class PowerSystem:
     def sites_downstream(self) -> list[Site]:
         """The reservoirs and stations, each before any that its water reaches."""
         sites: dict[str, Site] = {site.name: site for site in (*self.reservoirs, *self.stations)}
-        order = TopologicalSorter[str]({name: () for name in sites})
+        order = TopologicalSorter[str](dict.fromkeys(sites, ()))
         for site in sites.values():
             if site.to is None:
                 continue

@@ -78,7 +78,7 @@ def _guide_curves(network: Network, whole: Aggregate, useful_fill: Floats) -> Fl
 
 
 def _needed_gl(network: Network, whole: Aggregate) -> Floats:
-    """[year, step, reservoir]: the release without which the load, or an area's, could not be met by hydro."""
+    """[year, step, reservoir]: the release without which hydro could not meet the load, or an area's."""
     rivers, yields = network.rivers, network.nominal_yield
     areas = network.by_area(rivers.area)
     headroom = whole.headroom_gl * yields

@@ -16,7 +16,7 @@ from hydro_models.system.wetness import Wetness, classify
 #: The yearly cycle has converged when no value moves by more than this share of the firm price.
 _TOLERANCE = 1e-6
 _MOST_CYCLES = 2000
-#: The alert curve leaves this share of inflow and of storage for what the aggregate overlooks, such as low heads.
+#: The alert curve allows this share of inflow and storage for what the aggregate overlooks, like low heads.
 _ALLOWANCE = 0.03
 
 

@@ -1,0 +1,1 @@
+"""The system study: what a project adds to a whole power system."""

@@ -1,7 +1,7 @@
 """Rank variants by the index of multicriterion effectiveness E*, or by a second opinion."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import get_args
 
@@ -191,6 +191,12 @@ def _check_options(scale: Scaling, method: Method) -> None:
 def _fit_scales(
     criteria: Sequence[Criterion], values: Floats, names: pd.Index, scale: Scaling, method: Method
 ) -> list[Scale]:
+    if method == "product":
+        # A product's order does not depend on the base of its ratios, so ends fixed for a range can go.
+        criteria = [
+            replace(each, worst=None, best=None) if each.best is not None and each.best <= 0 else each
+            for each in criteria
+        ]
     try:
         return [
             fit_scale(each, values[:, i], names, _OWN_SCALING.get(method) or each.scale or scale)

@@ -87,14 +87,14 @@ def apply_limits(
 def _column(variants: pd.DataFrame, name: str) -> pd.Series:
     if name not in variants.columns:
         raise DecisionError(f"The table has no column '{name}'. {nearest_name(name, variants.columns)}")
-    if list(variants.columns).count(name) > 1:
+    if not variants.columns.is_unique and list(variants.columns).count(name) > 1:
         raise DecisionError(f"The table has more than one column named '{name}'. Rename the others.")
     return variants[name]
 
 
 def _numbers(column: pd.Series, criterion: Criterion) -> Floats:
     if column.dtype.kind in "fiub" and not criterion.words:
-        return column.to_numpy(dtype=float, na_value=np.nan) if column.hasnans else column.to_numpy(float)
+        return column.to_numpy(dtype=float, na_value=np.nan)
     codes, cells = pd.factorize(column)
     # The extra last place serves the code -1, which marks a missing cell.
     numbers = np.full(len(cells) + 1, np.nan)

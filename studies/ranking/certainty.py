@@ -69,6 +69,7 @@ def analyse(
     front: bool = False,
     explain: Sequence[Hashable] = (),
     uncertain: Mapping[str, mcda.Uncertain] | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> Certainty:
     """Test the winner against other weights, values, scales and methods.
 
@@ -76,6 +77,7 @@ def analyse(
         front: Whether the variants are the designs of a Pareto front.
         explain: Variants whose smallest winning change of weights goes into the summary.
         uncertain: The uncertain values, by criterion.
+        labels: What to call the criteria in the middle of a sentence, by name.
     """
     is_linear = ranking.scorer.linear is not None
     best = ranking.values.index[ranking.order[:MOST_CHANGES]]
@@ -84,6 +86,7 @@ def analyse(
     findings = Findings(
         ranking=ranking,
         is_front=front,
+        labels=labels or {},
         explain=tuple(explain),
         stability=mcda.stability_intervals(ranking),
         upset=least_upset(ranking) if is_linear else None,

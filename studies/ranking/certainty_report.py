@@ -7,6 +7,7 @@ import pandas as pd
 
 from mcda import plots
 from mcda.methods import METHOD_NAMES
+from mcda.sensitivity.shares import RankShares
 from mcda.sensitivity.stability import SCAN_STEPS
 from studies.ranking import sentences
 from studies.ranking.findings import EXPERIMENT_TITLES, Experiment, Findings
@@ -14,8 +15,10 @@ from studies.report.blocks import Block, Chapter, FigureBlock, Heading, TableBlo
 
 _TERMINAL_ROWS = 10
 _REPORT_ROWS = 25
-# A table of every variant against every rank grows with the square, so files keep the first ranks.
-_RANKS_KEPT = 50
+# A table of every variant against every rank grows with the square, so past this size files keep the
+# first ranks only, and the variants that ever take one of them.
+_ALL_RANKS_UP_TO = 50
+_FIRST_RANKS = 10
 
 _MEANINGS: dict[Experiment, str] = {
     "any_weights": "every weighting is equally likely",
@@ -40,9 +43,7 @@ def result(findings: Findings) -> dict[str, Any]:
                     "draws": each.draws,
                     "left_out": each.left_out,
                     "shortfall": each.shortfall,
-                    "shares": dict(
-                        zip(each.shares.index, each.shares.to_numpy()[:, :_RANKS_KEPT], strict=True)
-                    ),
+                    "shares": _rows(_kept(each)),
                 }
                 for name, each in findings.experiments.items()
             },
@@ -62,9 +63,7 @@ def sheets(findings: Findings) -> dict[str, pd.DataFrame]:
     """The findings at full precision."""
     ranking, opinions = findings.ranking, findings.opinions
     shares = {
-        f"Ranks, {EXPERIMENT_TITLES[name].lower()}": _by_rank(
-            findings, each.shares.iloc[:, :_RANKS_KEPT]
-        ).add_prefix("rank ")
+        f"Ranks, {EXPERIMENT_TITLES[name].lower()}": _by_rank(findings, _kept(each)).add_prefix("rank ")
         for name, each in findings.experiments.items()
     }
     changed = {name: each.weights for name, each in findings.changes.items() if each.weights is not None}
@@ -87,7 +86,8 @@ def terminal(findings: Findings) -> list[TableBlock]:
         return []
     return [
         TableBlock(
-            _stability(findings), f"Weights, and the interval in which {findings.ranking.winner} stays first"
+            _shown_stability(findings),
+            f"Weights, and the interval in which {findings.ranking.winner} stays first",
         ),
         TableBlock(_first_shares(findings), "Share of draws won, %", _TERMINAL_ROWS),
     ]
@@ -114,14 +114,16 @@ def _stability_blocks(findings: Findings) -> list[Block]:
     found = "The ends are exact."
     if ranking.scorer.linear is None:
         found = f"The ends were found by a scan in steps of {1 / SCAN_STEPS:g}, then by bisection."
-    caption = f"Inside the coloured bar {ranking.winner} stays first. Beside it stands who takes over."
+    caption = f"Inside the coloured bar {ranking.winner} stays first. The table names who takes over."
     if len(findings.stability) > plots.MOST_INTERVALS:
         caption += f" These are the {plots.MOST_INTERVALS} narrowest intervals."
     return [
         Heading("One weight at a time"),
         Text(f"Each weight is moved alone, while the others keep their proportions. {found}"),
-        FigureBlock("stability", plots.stability(ranking, findings.stability), caption),
-        TableBlock(_stability(findings), "The interval of each weight in which the winner stays first"),
+        FigureBlock(
+            "stability", plots.stability(ranking, findings.stability.rename(index=findings.labels)), caption
+        ),
+        TableBlock(_shown_stability(findings), "The interval of each weight in which the winner stays first"),
     ]
 
 
@@ -157,7 +159,7 @@ def _change_blocks(findings: Findings) -> list[Block]:
 
 
 def _method_blocks(findings: Findings) -> list[Block]:
-    ranks = findings.opinions.ranks
+    ranks, trials = findings.opinions.ranks, _trials(findings)
     leading = ranks[(findings.ranking.ranks <= _TERMINAL_ROWS) | (ranks == 1).any(axis=1)]
     shown = _by_rank(findings, leading).rename(columns=METHOD_NAMES)
     return [
@@ -166,9 +168,25 @@ def _method_blocks(findings: Findings) -> list[Block]:
             f"thing and ranks again. Leaving out a losing {findings.noun} can matter because the scales come "
             "from the table; fixing each criterion's worst and best value rules that out for E*."
         ),
-        TableBlock(_trials(findings), "First place when one thing is done differently"),
+        TableBlock(trials.drop(columns="obstacle"), "First place when one thing is done differently"),
+        *(
+            Text(f"Not possible {row.trial!s}: {row.obstacle!s}")
+            for row in trials.itertuples()
+            if row.obstacle
+        ),
         TableBlock(shown, f"The ranks of the leading {findings.noun}s by each method", _REPORT_ROWS),
     ]
+
+
+def _kept(found: RankShares) -> pd.DataFrame:
+    if len(found.shares) <= _ALL_RANKS_UP_TO:
+        return found.shares
+    first = found.shares.iloc[:, :_FIRST_RANKS]
+    return first[first.any(axis=1)]
+
+
+def _rows(table: pd.DataFrame) -> dict[Any, list[float]]:
+    return dict(zip(table.index, table.to_numpy().tolist(), strict=True))
 
 
 def _by_rank(findings: Findings, table: pd.DataFrame) -> pd.DataFrame:
@@ -181,13 +199,25 @@ def _stability(findings: Findings) -> pd.DataFrame:
     return findings.stability.rename(columns=headers).rename_axis("criterion")
 
 
+def _shown_stability(findings: Findings) -> pd.DataFrame:
+    """With the same decimals throughout: three, or as many as the narrowest interval needs."""
+    table = _stability(findings).rename(index=findings.labels)
+    decimals = 3 if (table["to"] - table["from"]).min() >= 0.01 else 5
+    numbers = {name: table[name].map(f"{{:.{decimals}f}}".format) for name in ("weight", "from", "to")}
+    return table.assign(**numbers)
+
+
 def _first_shares(findings: Findings) -> pd.DataFrame:
     """The winner, then the others that ever win, most often first."""
     first = pd.DataFrame({EXPERIMENT_TITLES[name]: each.first for name, each in findings.experiments.items()})
     first = _by_rank(findings, first.fillna(0.0))
     rivals = first.iloc[1:].max(axis=1).sort_values(ascending=False, kind="stable")
     shown = first.loc[[first.index[0], *rivals.index[rivals > 0]]]
-    return shown.map(lambda share: "<0.1" if 0 < share < 0.001 else f"{100 * share:.1f}")
+    return shown.map(_per_cent)
+
+
+def _per_cent(share: float) -> str:
+    return "<0.1" if 0 < share < 0.001 else ">99.9" if 0.999 < share < 1 else f"{100 * share:.1f}"
 
 
 def _changes(findings: Findings) -> pd.DataFrame:
@@ -196,7 +226,9 @@ def _changes(findings: Findings) -> pd.DataFrame:
         name: (
             change.verdict,
             None if change.moved is None else 100 * change.moved,
-            sentences.why_not(ranking, name) if change.weights is None else sentences.shifts(ranking, change),
+            sentences.why_not(ranking, name)
+            if change.weights is None
+            else sentences.shifts(ranking, change, findings.labels),
         )
         for name, change in findings.changes.items()
     }
@@ -205,10 +237,8 @@ def _changes(findings: Findings) -> pd.DataFrame:
 
 
 def _trials(findings: Findings) -> pd.DataFrame:
-    rows = [
-        (words, "–", f"Not possible. {trial.obstacle}")
-        if trial.obstacle
-        else (words, sentences.names(trial.winners), "changes" if trial.changed else "same")
-        for words, trial in sentences.labelled_trials(findings)
-    ]
-    return pd.DataFrame(rows, columns=["trial", "first place", "winner"])
+    rows = []
+    for words, trial in sentences.labelled_trials(findings):
+        outcome = "not possible" if trial.obstacle else "changes" if trial.changed else "same"
+        rows.append((words, sentences.names(trial.winners), outcome, trial.obstacle))
+    return pd.DataFrame(rows, columns=["trial", "first place", "winner", "obstacle"])

@@ -43,12 +43,9 @@ def discount(section: DiscountedCostsSection, table: Table, names: pd.Index, cur
         )
 
     def by_year(column: str) -> Floats:
-        """Variants by years, with NaN where the table has no row or a blank."""
+        """Variants by years, with NaN where the table has no row."""
         series = np.full((len(names), last - first + 1), np.nan)
-        read = (
-            table.numbers if column == "outlay_increment" else lambda name, **how: amounts(table, name, **how)
-        )
-        series[rows, years - first] = read(column, missing_ok=True)
+        series[rows, years - first] = _sums(table, column)
         require_millions(table, column, currency)
         return series
 
@@ -73,16 +70,34 @@ def discount(section: DiscountedCostsSection, table: Table, names: pd.Index, cur
             f"Derived discounted_costs from {listing(series, most=6, quote=False)} in millions of {currency} "
             f"for the years {first} to {last}, brought to {base_year} with "
             f"E_s = {show(section.efficiency_rate)} and E_sd = {show(section.discount_rate)}. "
-            "A blank counts as no investment and unchanged outlays."
+            "A year without a row has no investment and unchanged outlays."
         ),
     )
+
+
+def _sums(table: Table, column: str) -> Floats:
+    """A column of money. Only the optional items may be left blank, and "n/a" is no blank."""
+    if column not in _ITEMS:
+        return table.numbers(column) if column == "outlay_increment" else amounts(table, column)
+    sums, texts = amounts(table, column, missing_ok=True), table.text(column)
+    for row in np.flatnonzero(np.isnan(sums)).tolist():
+        if texts[row].strip("-–—"):
+            raise InputError(
+                f"{table.where(row, table.find(column))}: '{texts[row]}' is not a number. Type the sum, or "
+                "leave the cell blank if there is none."
+            )
+    return np.nan_to_num(sums)
+
+
+def _name_column(table: Table) -> str:
+    return table.find("variant") if table.has("variant") else table.columns[0]
 
 
 def _check_columns(table: Table) -> None:
     """A misspelt item would count as zero in silence, so no unknown column may hold numbers."""
     known = {table.find(column) for column in _COLUMNS if table.has(column)}
-    for column in table.columns[1:]:
-        if column not in known and table.is_numeric(column):
+    for column in table.columns:
+        if column not in known and column != _name_column(table) and table.is_numeric(column):
             raise InputError(f"{table.place}: '{column}' is no item of cost. {suggestion(column, _COLUMNS)}")
     if table.has("outlays") == table.has("outlay_increment"):
         raise InputError(
@@ -94,7 +109,7 @@ def _check_columns(table: Table) -> None:
 def _variant_rows(table: Table, names: pd.Index) -> Positions:
     """For each row of the yearly table, the position of its variant."""
     positions = {name.casefold(): position for position, name in enumerate(names)}
-    column = table.columns[0]
+    column = _name_column(table)
     given = table.text(column)
     for row, name in enumerate(given):
         if name.casefold() not in positions:
@@ -146,7 +161,7 @@ def _check_deductions(series: dict[str, Floats], table: Table, names: pd.Index) 
 
 
 def _levels(increments: Floats, table: Table, names: pd.Index) -> Floats:
-    levels: Floats = np.round(np.cumsum(increments, axis=1), 12)
+    levels: Floats = increments.cumsum(axis=1).round(12)
     if (levels < 0).any():
         name = names[int((levels < 0).any(axis=1).argmax())]
         raise InputError(

@@ -30,6 +30,8 @@ class Findings:
 
     ranking: Ranking
     is_front: bool
+    #: What sentences, figures and shown tables call the criteria, where not by their names.
+    labels: Mapping[str, str]
     #: The variants that the user asked about.
     explain: tuple[Hashable, ...]
     stability: pd.DataFrame

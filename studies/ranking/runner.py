@@ -67,7 +67,7 @@ def rank_table(study: RankingStudy, table: Table, context: Context) -> Outcome:
         sheets=sheets,
         csv=csv,
         terminal=[*tables.terminal(decision), *certainty.terminal],
-        notices=weighting.notices,
+        notices=[*weighting.notices, *decision.derivation],
     )
 
 
@@ -76,8 +76,8 @@ def _chapters(
 ) -> list[Chapter]:
     return [
         tables.ranking_chapter(decision),
-        *certainty.chapters(),
         *tables.explorer(decision, columns),
+        *certainty.chapters(),
         *decision.weighting.chapters(decision.ranking),
         tables.inputs_chapter(decision, full),
     ]

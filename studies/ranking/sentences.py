@@ -1,6 +1,6 @@
 """How sure the winner is, in sentences for a reader who will not study the tables."""
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Mapping
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def points(share: float) -> str:
     return "less than 0.1" if share < 0.001 else f"{100 * share:.1f}"
 
 
-def change_sentence(ranking: Ranking, change: WeightChange) -> str:
+def change_sentence(ranking: Ranking, change: WeightChange, labels: Mapping[str, str] | None = None) -> str:
     """What it would take for a variant to win."""
     if change.verdict == "wins":
         return f"{change.variant} wins with the weights as they are."
@@ -64,7 +64,7 @@ def change_sentence(ranking: Ranking, change: WeightChange) -> str:
     outcome = "win" if change.verdict == "can win" else "share first place, and never do better,"
     return (
         f"{change.variant} would {outcome} if {points(change.moved)} of the 100 points of weight moved: "
-        f"{shifts(ranking, change)}."
+        f"{shifts(ranking, change, labels or {})}."
     )
 
 
@@ -76,13 +76,16 @@ def why_not(ranking: Ranking, variant: Hashable) -> str:
     return f"{dominator} is at least as good on every criterion"
 
 
-def shifts(ranking: Ranking, change: WeightChange) -> str:
+def shifts(ranking: Ranking, change: WeightChange, labels: Mapping[str, str]) -> str:
     """The largest moves of weight in a change, such as 'cost from 0.550 to 0.420'."""
     if change.weights is None:
         return ""
     sizes = (change.weights - ranking.weights).abs().sort_values(ascending=False, kind="stable")
     moved = sizes.index[sizes > sizes.iloc[0] / 1000]
-    moves = [f"{name} from {ranking.weights[name]:.3f} to {change.weights[name]:.3f}" for name in moved]
+    moves = [
+        f"{labels.get(name, name)} from {ranking.weights[name]:.3f} to {change.weights[name]:.3f}"
+        for name in moved
+    ]
     return listing(moves, most=4, quote=False)
 
 
@@ -126,8 +129,8 @@ def _nearest_end(findings: Findings) -> str:
     distance, name, weight, end, side, rival = min(ends, key=lambda each: each[:2])
     decimals = int(np.clip(np.ceil(-np.log10(max(distance, 1e-9))), 2, 4))
     return (
-        f"The weight of {name} is nearest to tipping the choice: it is {weight:.{decimals}f}, and {side} "
-        f"{end:.{decimals}f} {rival} wins."
+        f"The weight of {findings.labels.get(name, name)} is nearest to tipping the choice: "
+        f"it is {weight:.{decimals}f}, and {side} {end:.{decimals}f} {rival} wins."
     )
 
 
@@ -140,7 +143,8 @@ def _shares(findings: Findings) -> str:
         leader = max(first, key=lambda name: first[name])
         beaten = f" ({leader} in {percent(first[leader])})" if first[leader] > first[winner] + 0.01 else ""
         parts.append(f"{percent(first[winner])} {words}{beaten}")
-    sentence = f"{winner} comes first in {listing(parts, quote=False)}."
+    ties = ", counting a shared first place in part" * (len(findings.ranking.winners) > 1)
+    sentence = f"{winner} comes first in {listing(parts, quote=False)}{ties}."
     if findings.is_front and findings.ranking.method == "index":
         ordered = findings.experiments.get("same_order")
         shortfall = (ordered or findings.experiments["any_weights"]).shortfall
@@ -202,7 +206,7 @@ def _explain(findings: Findings, variant: Hashable) -> str:
             f"What would make {variant} win cannot be worked out exactly for "
             f"{METHOD_NAMES[ranking.method]}. Rank by E* to see it."
         )
-    return change_sentence(ranking, findings.changes[variant])
+    return change_sentence(ranking, findings.changes[variant], findings.labels)
 
 
 def _contenders(findings: Findings) -> str:

@@ -38,7 +38,7 @@ def how_scored(ranking: Ranking, criterion: Criterion) -> str:
         return ", ".join(f"{word} {score:.2g}" for word, score in zip(criterion.words, scores, strict=True))
     if scale.kind == "curve":
         return "curve: " + ", ".join(f"{show(x)} scores {y:.2g}" for x, y in criterion.curve)
-    best = show(scale.best) + " (fixed)" * (criterion.best is not None)
+    best = show(scale.best) + " (fixed)" * (scale.criterion.best is not None)
     if scale.kind == "ratio":
         return f"ratio: value / {best}" if criterion.direction == "max" else f"ratio: {best} / value"
     worst = show(scale.worst) + " (fixed)" * (criterion.worst is not None)
@@ -50,7 +50,7 @@ def better(criterion: Criterion) -> str:
     if criterion.target is not None:
         return f"near {show(criterion.target)}"
     if criterion.curve and not criterion.words:
-        return "by its curve"
+        return "higher on its curve"
     return "more" if criterion.direction == "max" else "less"
 
 
@@ -113,7 +113,7 @@ def _comparison(decision: Decision) -> str:
     return (
         f"By {criterion.name} alone the choice would be {names(alone.winners)}: "
         f"{value(alone.winner)} against {value(ranking.winner)} for {ranking.winner}. "
-        f"By {METHOD_NAMES[ranking.method]} it has rank {place}."
+        f"By {METHOD_NAMES[ranking.method]}, {alone.winner} has rank {place}."
     )
 
 

@@ -10,7 +10,7 @@ from mcda import Ranking, plots
 from mcda.methods import METHOD_NAMES
 from studies.ranking.decision import Decision
 from studies.ranking.summary import better, how_scored
-from studies.report.blocks import Block, Bullets, Chapter, FigureBlock, TableBlock, Text
+from studies.report.blocks import Block, Chapter, FigureBlock, TableBlock, Text
 from studies.tables import name_key
 
 _TERMINAL_ROWS = 20
@@ -114,12 +114,12 @@ def explorer(decision: Decision, columns: pd.DataFrame) -> list[Chapter]:
 
 
 def inputs_chapter(decision: Decision, full: pd.DataFrame) -> Chapter:
-    """The values behind the scores, and how the derived ones came about."""
+    """The values behind the scores, given and derived."""
     ranking, variants = decision.ranking, decision.variants
     shown = full[[name for name in full if name not in _OWN_COLUMNS and name not in variants.derived]]
     blocks: list[Block] = [TableBlock(shown.rename_axis("variant"), "As given")] if shown.shape[1] else []
     if variants.derived:
-        blocks += [Bullets(decision.derivation), TableBlock(_derived(decision), "Derived columns")]
+        blocks.append(TableBlock(_derived(decision), "Derived columns"))
     if decision.discounted is not None:
         blocks += [
             Text("Discounted costs compare like with like only if every variant gives the same output."),
@@ -129,7 +129,7 @@ def inputs_chapter(decision: Decision, full: pd.DataFrame) -> Chapter:
         ]
     if len(ranking.criteria) > _SCORES_ACROSS:
         blocks.append(TableBlock(ranking.table.rename_axis("variant"), "The score on each criterion"))
-    return Chapter("The variants", blocks)
+    return Chapter("The variants", blocks, printed=False)
 
 
 def _standings(ranking: Ranking, most_rows: int) -> TableBlock:

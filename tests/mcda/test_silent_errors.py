@@ -120,6 +120,10 @@ def test_a_zero_wipes_out_a_product_only_where_it_has_weight():
     assert "product is 0 for 'A'" in wiped.warnings[0]
 
 
+def test_a_range_fixed_at_zero_does_not_stop_the_product():
+    assert scores_of(minimise("x", best=0, worst=100), [10, 40], method="product") == pytest.approx([1, 0.25])
+
+
 def test_nothing_to_rank_is_refused():
     with pytest.raises(DecisionError, match="no variants"):
         rank_most(table(A=[1]).iloc[:0])

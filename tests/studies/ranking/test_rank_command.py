@@ -129,8 +129,10 @@ def test_one_variant_and_one_criterion_still_give_every_file(rank, tmp_path):
 
 def test_a_large_table_keeps_to_its_contenders_and_says_so(rank):
     values = pd.DataFrame(np.random.default_rng(0).random((1200, 2)), columns=["cost", "energy"])
-    ran = rank(*BOTH, text=values.add_prefix("v", axis=0).to_csv(index_label="name"))
-    assert "keep to the 1,000 contenders" in ran.out
+    ran = rank(*BOTH, "--json", text=values.add_prefix("v", axis=0).to_csv(index_label="name"))
+    assert "keep to the 1,000 contenders" in " ".join(ran.json["summary"])
+    shares = ran.json["certainty"]["rank_shares"]["any_weights"]["shares"]
+    assert np.sum(list(shares.values()), axis=0) == pytest.approx(np.ones(10))
 
 
 def test_rank_loads_nothing_heavy(tmp_path):

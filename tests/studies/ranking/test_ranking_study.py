@@ -9,7 +9,8 @@ from studies.running import carry_out, open_study
 
 PLANTS = "name,investment,energy_gwh,capacity_mw\nA,355,1259,176\nB,283,879,123\n"
 PAIR = "name,x\nHydro,1\nCoal,2\n"
-YEARLY = "variant,year,investment,outlays\nHydro,1,100,\nHydro,2,200,\nHydro,3,150,12\nCoal,2,100,5\n"
+YEARLY = "variant,year,investment,outlays\nHydro,1,100,0\nHydro,2,200,0\nHydro,3,150,12\nCoal,2,100,5\n"
+BACKWARDS = "\n".join(",".join(line.split(",")[::-1]) for line in YEARLY.splitlines())
 DISCOUNTED = '[discounted_costs]\nyearly = "yearly.csv"\n[criteria.discounted_costs]\n'
 
 
@@ -74,7 +75,7 @@ def test_check_says_what_was_understood(cli, example):
     assert "brought to 2035" in said
 
 
-@pytest.mark.parametrize("yearly", [YEARLY, YEARLY.replace("outlays", "outlay_increment")])
+@pytest.mark.parametrize("yearly", [YEARLY, YEARLY.replace("outlays", "outlay_increment"), BACKWARDS])
 def test_discounted_costs_are_brought_to_one_year_for_all(study, yearly):
     """Coal's table ends a year early; its outlays go on unchanged, so they are not counted down again."""
     table = ranked(study(DISCOUNTED, PAIR, yearly=yearly))
@@ -186,6 +187,8 @@ def test_what_may_be_a_slip_is_flagged(cli, study, keys, variants, warning):
             "must be in GWh",
         ),
         (DISCOUNTED, "n,discounted_costs\nHydro,1\nCoal,2\n", YEARLY, "Rename"),
+        (DISCOUNTED, PAIR, YEARLY.replace("200", ""), "row 3, column 'investment': the value is missing"),
+        (DISCOUNTED, PAIR, "v,year,investment,outlays,fuel_supply\nHydro,1,1,1,-\nCoal,1,1,1,n/a\n", "row 3"),
         (DISCOUNTED, PAIR, YEARLY.replace("Coal", "Coel"), "Did you mean 'Coal'"),
         (DISCOUNTED, PAIR + "Gas,3\n", YEARLY, "no costs for 'Gas'"),
         (DISCOUNTED, PAIR, YEARLY + "coal,2,1,5\n", "year 2 twice"),

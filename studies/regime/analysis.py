@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydro_models.errors import ModelError
+from hydro_models.regime.dispatch import Dispatcher
 from hydro_models.regime.integral import IntegralCharacteristic, integral_characteristic
 from hydro_models.regime.inverse import CANDIDATES, RevealedWeight, infer_v2
 from hydro_models.regime.schedule import Schedule
@@ -25,7 +26,7 @@ WIDE_INTERVAL = 0.5
 
 @dataclass(frozen=True)
 class Analysis:
-    """`schedule` and `chosen` are for the study's own V2, and always at the exact heads."""
+    """`schedule` and `chosen` are for the study's own V2. They and `least_water` use the exact heads."""
 
     inputs: Inputs
     maps: dict[str, IntegralCharacteristic]
@@ -33,6 +34,7 @@ class Analysis:
     curve: pd.DataFrame
     schedule: Schedule
     chosen: dict[str, float]
+    least_water: dict[str, float]
     units: pd.DataFrame
     unmet: pd.DataFrame
     table: SharingTable
@@ -56,7 +58,7 @@ def analyse(inputs: Inputs, context: Context) -> Analysis:
         exact = inputs.dispatcher()
         least_water, schedule = exact.sweep([0.0, study.v2])
         unmet = _unmet(schedule, inputs, context)
-        dispatcher = inputs.dispatcher(banded=True) if inputs.head_band_m else exact
+        dispatcher = _banded(inputs, schedule) if inputs.head_band_m else exact
         curve = loss_curve(dispatcher, values, zones=plant.zones, on_progress=update)
     maps = {
         name: integral_characteristic(plant.station, kind, study.v2) for name, kind in plant.kinds.items()
@@ -73,11 +75,17 @@ def analyse(inputs: Inputs, context: Context) -> Analysis:
         curve=curve,
         schedule=schedule,
         chosen=yearly_figures(schedule, least_water, plant.zones),
+        least_water=yearly_figures(least_water, least_water, plant.zones),
         units=_by_unit(schedule, plant.zones),
         unmet=unmet,
         table=table,
         revealed=_reveal(inputs, inputs.log, context) if inputs.log else None,
     )
+
+
+def _banded(inputs: Inputs, exact: Schedule) -> Dispatcher:
+    """Where a band would change whether a load can be met, the period keeps its own head."""
+    return inputs.dispatcher(banded=inputs.dispatcher(banded=True).solve(0).met == exact.met)
 
 
 def _unmet(schedule: Schedule, inputs: Inputs, context: Context) -> pd.DataFrame:

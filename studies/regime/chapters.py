@@ -57,9 +57,10 @@ def shown(table: pd.DataFrame, analysis: Analysis) -> pd.DataFrame:
 def curve_table(analysis: Analysis) -> TableBlock:
     unshifted = analysis.curve["emphasised_vibration"].equals(analysis.curve["vibration"])
     curve = analysis.curve.drop(columns=["energy_gwh", *["emphasised_vibration"] * unshifted])
-    return TableBlock(
-        shown(curve, analysis), "A year at each V2. Hours are unit-hours in each vibration zone."
-    )
+    caption = "A year at each V2. Hours are unit-hours in each vibration zone."
+    if not unshifted:
+        caption += " The dispatch weighs the exposure with shifts."
+    return TableBlock(shown(curve, analysis), caption)
 
 
 def zones_table(analysis: Analysis) -> TableBlock:

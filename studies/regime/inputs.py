@@ -42,7 +42,8 @@ class Inputs:
         """What is not measured among the curves, loads, heads and readings."""
         return list(dict.fromkeys([*self.plant.labels, *self.load.labels, *self.conditions.labels]))
 
-    def dispatcher(self, *, banded: bool = False) -> Dispatcher:
+    def dispatcher(self, *, banded: bool | NDArray[np.bool_] = False) -> Dispatcher:
+        """The station and its loads, with the heads of all, some or none of the periods in bands."""
         load = self.load
         available = self.conditions.available(load.times, load.interval_h)
         duty = self._duty(load, load.power_mw, available, banded=banded)
@@ -51,16 +52,20 @@ class Inputs:
     def logged(self, log: Record) -> Schedule:
         """The log as a schedule. A unit that ran was in service, whatever the study says."""
         available = self.conditions.available(log.times, log.interval_h) | (log.power_mw > 0)
-        return Schedule(
-            self.plant.station,
-            self._duty(log, log.power_mw.sum(axis=1), available, banded=True),
-            log.power_mw,
-        )
+        duty = self._duty(log, log.power_mw.sum(axis=1), available, banded=True)
+        return Schedule(self.plant.station, duty, log.power_mw)
 
-    def _duty(self, record: Record, load_mw: Floats, available: NDArray[np.bool_], *, banded: bool) -> Duty:
-        head_m = (
-            banded_heads(record.head_m, self.head_band_m) if banded and self.head_band_m else record.head_m
-        )
+    def _duty(
+        self,
+        record: Record,
+        load_mw: Floats,
+        available: NDArray[np.bool_],
+        *,
+        banded: bool | NDArray[np.bool_],
+    ) -> Duty:
+        head_m = record.head_m
+        if self.head_band_m:
+            head_m = np.where(banded, banded_heads(head_m, self.head_band_m), head_m)
         return Duty(
             load_mw,
             head_m,

@@ -88,7 +88,7 @@ def exactness(inputs: Inputs) -> str:
 def summary(analysis: Analysis) -> list[str]:
     """What gentler running costs and buys."""
     inputs, chosen = analysis.inputs, analysis.chosen
-    least_water, gentlest = analysis.curve.iloc[0], analysis.curve.iloc[-1]
+    least_water, gentlest = analysis.least_water, analysis.curve.iloc[-1]
     unit = inputs.plant.index_units[VIBRATION]
     said = [
         f"At V2 = {inputs.study.v2:g}, gentler running costs {show(chosen['loss_gwh'], 3)} GWh a year "

@@ -106,6 +106,14 @@ def test_bands_of_head_are_stated_and_measured(small):
     assert "bands of 50 m" in " ".join(summary(analysis))
 
 
+@pytest.mark.parametrize("outside_m", [121, 140])
+def test_bands_of_head_do_not_change_which_loads_are_met(small, outside_m):
+    # The mean of the band lies inside the tables in one case, and outside them in the other.
+    files = {"load.csv": hourly("load,head", ["20,110", f"30,{outside_m}"])}
+    analysis = analysed(small(files, top="head_band_m = 50", head='column = "head"'))
+    assert analysis.curve["energy_gwh"].tolist() == pytest.approx([20 * 4.38] * 3)
+
+
 def test_a_station_tested_at_one_head_with_hostile_names_is_reported(cli, small, tmp_path):
     files = {
         "efficiency.csv": "head,10,20\n110,50,80",

@@ -202,7 +202,8 @@ def _describe(network: Network) -> str:
     hydro, other = (sum(part.power_mw for part in group) for group in (system.stations, system.units))
     energy = network.natural_gl.sum(axis=1).mean(axis=0) @ network.nominal_yield
     return (
-        f"Areas: {len(system.areas)}. Lines: {len(system.lines)}. Hydro stations: {len(system.stations)}, with "
+        f"Areas: {len(system.areas)}. Lines: {len(system.lines)}. Stations: {len(system.stations)}, with "
         f"{show(hydro)} MW and water for {show(energy)} GWh a year. Reservoirs: {len(system.reservoirs)}, "
-        f"holding {show(network.rivers.storage_gl @ network.yield_to_sea)} GWh. Other supply: {show(other)} MW."
+        f"holding {show(network.rivers.storage_gl @ network.yield_to_sea)} GWh. "
+        f"Other supply: {show(other)} MW."
     )

@@ -11,7 +11,7 @@ from hydro_models.system.network import GWH_PER_MW_DAY
 
 #: Storage of this share of the yearly inflow gives about half of all that storage can.
 _HALF_STORAGE = 0.3
-#: Runs scatter a little, so the surface passes near them and not through them; the nearer, the larger the plant.
+#: Runs scatter a little, so the surface only passes near them: the nearer, the larger the plant.
 _SMOOTHING = 1e-3
 
 
@@ -68,7 +68,7 @@ class Surface:
         known, shares = self.runs.coordinates, self.capacity_gwh / self.runs.limit_gwh
         centre = known.mean(axis=0)
         _, spreads, directions = np.linalg.svd(known - centre, full_matrices=False)
-        # With few design variables the runs lie on a line or a plane, and say nothing of the other directions.
+        # With few design variables the runs lie on a line or a plane, and span no other direction.
         directions = directions[spreads > max(0.02 * spreads[0], 1e-9)]
         if not len(directions):
             return np.asarray(shares.mean() * plants.limit_gwh)

@@ -72,8 +72,8 @@ def _foresight_sentence(findings: Findings) -> str:
     gap = max(1 - income[SIMULATED] / income[FORESIGHT], 0.0) if income[FORESIGHT] > 0 else 0.0
     costs = [show(round(findings.reserve_cost(way), 6), 3) for way in (SIMULATED, FORESIGHT, HYDRO_FIRST)]
     return (
-        f"That income is {100 * gap:.1f} % below what perfect foresight would earn. Thermal energy, purchases "
-        f"and shortage cost {costs[0]} million a year, against {costs[1]} with perfect foresight and "
+        f"That income is {100 * gap:.1f} % below what perfect foresight would earn. Thermal energy, "
+        f"purchases and shortage cost {costs[0]} million a year, against {costs[1]} with perfect foresight and "
         f"{costs[2]} with no water values."
     )
 
@@ -120,7 +120,7 @@ def _capacity(findings: Findings) -> Chapter:
         Text(
             "Energy capacity is the firm load that can be added: the system's maximum load L* at each size, "
             f"less the {show(base)} GWh of the system {'without the project' if project else 'as written'}. "
-            f"Differences of under about {show(RESOLUTION * base, 2)} GWh are within the scatter of the method."
+            f"Differences under {show(RESOLUTION * base, 2)} GWh are within the scatter of the method."
         )
     )
     if share := findings.inputs.system.market.secondary_share:

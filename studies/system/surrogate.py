@@ -56,7 +56,7 @@ class Surrogate:
         return self.placement.notices
 
     def predict(self, metrics: pd.DataFrame) -> Floats:
-        """GWh a year for each row of plant metrics: 0 for a plant that makes nothing, NaN for a failed one."""
+        """GWh a year for each row of metrics: 0 for a plant that makes nothing, NaN for a failed one."""
         plants, working = _plants(metrics)
         capacity = np.where(metrics["energy_gwh"].to_numpy(dtype=float) == 0, 0.0, np.nan)
         capacity[working] = self.surface.at(plants.take(working))
@@ -127,8 +127,8 @@ def describe_link(
     """Read and check the system study, and say what will be done with it."""
     placement = read_placement(section, context, flow)
     return [
-        f"Each design takes the place of {placement.station.name} in '{placement.title}'. Its energy capacity "
-        f"is interpolated from {section.runs} system runs, and the best {section.verify} are run in full.",
+        f"Each design takes the place of {placement.station.name} in '{placement.title}'. Its energy "
+        f"capacity is interpolated from {section.runs} system runs; the best {section.verify} are run in full.",
         *placement.notices,
     ]
 

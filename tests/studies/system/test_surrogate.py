@@ -1,0 +1,73 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from studies.context import Context
+from studies.errors import InputError
+from studies.system.interpolation import Plants, Surface, spread_out
+from studies.system.link import SystemLinkSection
+from studies.system.surrogate import describe_link, fit_surrogate
+from tests.studies.system.small import GWH_PER_M3S, STUDY, write_study
+
+LINK = SystemLinkSection(study="system/study.toml", runs=6, verify=2)
+
+
+@pytest.fixture
+def context(tmp_path, monkeypatch):
+    monkeypatch.setattr("studies.parallel._cores", lambda: 1)
+    write_study(tmp_path / "system", years=1)
+    return Context(folder=tmp_path)
+
+
+def designs(power_mw):
+    """Plants on the summer river, whose mean is 30.05 m3/s, with a fifth of it spilled."""
+    energy = 0.8 * (10 + 40 * 183 / 365) * GWH_PER_M3S
+    return pd.DataFrame(
+        {"capacity_mw": power_mw, "energy_gwh": energy, "spill_share": 0.2, "storage_gwh": 1.0}
+    )
+
+
+def test_interpolated_and_simulated_capacity_match_the_paper_case(context):
+    surrogate = fit_surrogate(LINK, context, designs(np.linspace(10, 26, 50)), None)
+    # The old river is short in summer, when the new one fills any of these turbines: each adds its full power.
+    best = designs([22.0, 13.0, 17.0]).set_axis(["first", "second", "third"])
+    assert surrogate.predict(best) == pytest.approx(8.76 * best["capacity_mw"], rel=5e-3)
+    check = surrogate.verify(best, context)
+    assert check.table["simulated_gwh"].to_dict() == pytest.approx(
+        {"first": 192.72, "second": 113.88}, rel=5e-3
+    )
+    assert check.result["greatest_error"] < 5e-3
+    assert "system/rivers.csv" in context.input_hashes()
+    odd = surrogate.predict(designs([np.nan, 0.0]).assign(energy_gwh=[np.nan, 0.0]))
+    assert np.array_equal(odd, [np.nan, 0.0], equal_nan=True)
+
+
+def test_a_river_with_other_seasons_is_pointed_out(context):
+    dates = pd.date_range("2001-01-01", "2001-12-31")
+    summer = pd.Series(np.where(dates.month.isin(range(4, 10)), 5.0, 1.0), dates)
+    describe_link(LINK, context, summer)
+    assert not any("unlike seasons" in warning for warning in context.warnings)
+    describe_link(LINK, context, 6 - summer)
+    assert any("unlike seasons" in warning for warning in context.warnings)
+
+
+@pytest.mark.parametrize(("parts", "message"), [('["Lake"]', "one station"), ('["New"]', "has no reservoir")])
+def test_the_project_must_have_room_for_the_design(context, parts, message):
+    write_study(context.folder / "system", STUDY.replace('["Lake", "New"]', parts), years=1)
+    with pytest.raises(InputError, match=message):
+        fit_surrogate(LINK, context, designs([10.0]), None)
+
+
+def smooth_capacity(plants):
+    return plants.limit_gwh * (1 - 0.4 * np.exp(-5 * plants.storage_gwh / plants.water_gwh))
+
+
+@pytest.mark.parametrize("varied", [(), (0,), (2,), (0, 2), (0, 1, 2)])
+def test_a_surface_recovers_a_smooth_function_however_few_variables_vary(varied):
+    factors = np.ones((3, 300))
+    factors[list(varied)] = np.random.default_rng(1).uniform(0.5, 1.5, (len(varied), 300))
+    plants = Plants(*(factors * np.array([[200], [1200], [400]])))
+    runs = plants.take(spread_out(plants, 16))
+    surface = Surface(runs, smooth_capacity(runs))
+    assert surface.at(plants) == pytest.approx(smooth_capacity(plants), rel=0.015)
+    assert surface.left_out_gwh() == pytest.approx(surface.capacity_gwh, rel=0.05)

@@ -104,7 +104,7 @@ def _on_cluster(
 
         # A task's result, unlike scattered data, is made again when its worker dies.
         common = client.submit(_Parcel(shared).open, pure=False)
-        version = metadata.version(_PRODUCT)
+        version = _version()
         places = {
             client.submit(_run_remote, function, common, _Parcel(task), version, pure=False): place
             for place, task in enumerate(tasks)
@@ -119,6 +119,10 @@ def _on_cluster(
             raise InputError(
                 f"--scheduler {address}: the scheduler was lost. Start it, and run the same command again."
             ) from None
+
+
+def _version() -> str:
+    return metadata.version(_PRODUCT)
 
 
 def _connect(address: str) -> Any:
@@ -170,7 +174,7 @@ def _run_remote(
 
     worker = get_worker()
     # Checked for each task, since workers may join at any time.
-    if (own := metadata.version(_PRODUCT)) != version:
+    if (own := _version()) != version:
         raise InputError(
             f"The worker {worker.address} has {_PRODUCT} {own}, and this machine {version}, so their numbers "
             "could differ. Install the same version on both."

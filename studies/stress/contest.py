@@ -41,7 +41,7 @@ class Contest:
 
     @cached_property
     def _sizes(self) -> pd.DataFrame:
-        """With one objective, the cheapest design for each energy: what other prices or rivers would favour."""
+        """With one objective, the cheapest design for each energy: what other futures would favour."""
         curve = pd.DataFrame() if self.run.marginal is None else self.run.marginal.curve
         names = [f"{SIZE} {place}" for place in range(1, len(curve) + 1)]
         taken = self.run.brief.references.index

@@ -109,7 +109,7 @@ class Findings:
     @cached_property
     def choices(self) -> dict[str, list[str]]:
         """For each measure that tells designs apart, the designs that are best by it."""
-        if not self.contest.compares:
+        if not self.contest.compares or not self.robustness.within.any():
             return {}
         names, robustness = self.names, self.robustness
         return {
@@ -187,7 +187,8 @@ class Findings:
         if luck is None:
             return "luck"
         is_stressed = np.arange(len(cases) + len(luck)) < len(cases)
-        return "luck" if chance_of(is_stressed, np.append(cases, luck)) > SIGNIFICANCE else "no rule"
+        is_alike = chance_of(is_stressed, np.append(cases, luck)) > SIGNIFICANCE
+        return "luck" if is_alike and luck.mean() >= cases.mean() / 2 else "no rule"
 
     def _rival(self, cases: Mask) -> str | None:
         wins = self.robustness.among_best[cases].sum(axis=0)

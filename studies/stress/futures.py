@@ -62,7 +62,7 @@ class Futures:
         return [name for name, span in self.spans.items() if span.min < span.max]
 
     def conditions(self, count: int) -> pd.DataFrame:
-        """The conditions of futures 1 to `count`: a scrambled Halton sample, which fills the ranges evenly."""
+        """The conditions of futures 1 to `count`: a scrambled Halton sample, even over the ranges."""
         from scipy.stats import qmc
 
         shares = qmc.Halton(len(CONDITIONS), rng=np.random.default_rng(self.seed)).random(count)
@@ -83,7 +83,7 @@ class Futures:
 
     def ranges(self) -> list[str]:
         """Each condition's range, in words."""
-        return [_range(CONDITIONS[name], span) for name, span in self.spans.items()]
+        return _ranges(self.spans)
 
 
 def economics_under(conditions: Mapping[str, float], economics: Economics) -> Economics:
@@ -105,6 +105,10 @@ def _values(span: Span, shares: Floats) -> Floats:
     return span.min + width * shares
 
 
+def _ranges(spans: Mapping[str, Span]) -> list[str]:
+    return [_range(CONDITIONS[name], span) for name, span in spans.items()]
+
+
 def _range(condition: Condition, span: Span) -> str:
     if span.min == span.max:
         return f"{condition.phrase} at {condition.amount(span.min)}"
@@ -115,24 +119,28 @@ def _range(condition: Condition, span: Span) -> str:
 
 def plan_futures(brief: Brief, seed: int) -> Futures:
     """Check `[stress]` against the rest of the study, and fit the generator of synthetic records."""
-    section, record = brief.study.stress, brief.site.rivers.record
-    spans = {name: span for name in CONDITIONS if (span := getattr(section, name)) is not None}
-    refuse_together([*_span_faults(brief, spans), *_limit_faults(brief)])
+    spans, record = _checked_spans(brief), brief.site.rivers.record
     try:
         rivers = None if record is None else fit_flows(record)
     except ModelError as error:
         raise InputError(f"flow: {error}") from None
     lifetime = min(max(round(float(brief.site.economics.lifetime_years)), 1), MOST_YEARS)
-    return Futures(spans, section.years or lifetime, seed, rivers)
+    return Futures(spans, brief.study.stress.years or lifetime, seed, rivers)
 
 
 def describe_futures(brief: Brief) -> list[str]:
     """What `check` says of the stress test, if the study has a table for it."""
     if "stress" not in brief.study.model_fields_set:
         return []
-    ranges = plan_futures(brief, brief.study.seed).ranges()
+    ranges = _ranges(_checked_spans(brief))
     varied = listing(ranges, quote=False) if ranges else "only the river's luck to tell them apart"
     return [f"The stress test has {brief.study.stress.futures:,} synthetic futures, with {varied}."]
+
+
+def _checked_spans(brief: Brief) -> dict[str, Span]:
+    spans = {name: span for name in CONDITIONS if (span := getattr(brief.study.stress, name)) is not None}
+    refuse_together([*_span_faults(brief, spans), *_limit_faults(brief)])
+    return spans
 
 
 def _span_faults(brief: Brief, spans: Mapping[str, Span]) -> list[str]:

@@ -53,7 +53,7 @@ def trade_off(words: Wording) -> "Figure":
     axes.plot(x[eligible], y[eligible], "o", ms=4, color=COLOURS[0], alpha=0.6, mew=0, label="Designs")
     if not eligible.all():
         axes.plot(x[~eligible], y[~eligible], "x", ms=4, color=MUTED, label="Break the limits too often")
-    marks = {str(findings.most_robust): ("D", 8, COLOURS[2], "most robust")}
+    marks = {findings.most_robust or words.name: ("D", 8, COLOURS[2], "most robust")}
     marks[words.name] = ("*", 15, HIGHLIGHT, "recommended")
     for name, (mark, size, colour, role) in marks.items():
         axes.plot(

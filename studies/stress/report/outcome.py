@@ -34,7 +34,8 @@ def joined(design: Outcome, findings: Findings, context: Context) -> Outcome:
 
 
 def _comparisons(words: Wording) -> list[TableBlock]:
-    return [tables.designs(words), tables.measures(words)] if words.contest.compares else []
+    measures = [tables.measures(words)] if words.findings.choices else []
+    return [tables.designs(words), *measures] if words.contest.compares else []
 
 
 def _chapter(words: Wording) -> Chapter:
@@ -47,7 +48,7 @@ def _chapter(words: Wording) -> Chapter:
             FigureBlock(
                 "stress-spread",
                 figures.spreads(words),
-                "A future moves most designs the same way, so regret tells them apart better than the spread.",
+                "A future moves most designs the same way, so regret tells them apart best.",
             ),
             FigureBlock("stress-regret", figures.trade_off(words), "Every design. Lower is more robust."),
         ]

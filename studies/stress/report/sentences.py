@@ -58,11 +58,10 @@ def _standing(words: Wording) -> str:
 def _most_robust(words: Wording) -> str:
     findings, name = words.findings, words.findings.most_robust
     if name is None:
-        return ""
+        nobody = "No design keeps the limits in any future, so none can be called robust."
+        return nobody if words.contest.compares else ""
     regret, kept = findings.table[HEADLINE], findings.table["within_limits_share"]
     required = findings.robustness.required_share
-    if kept.max() == 0:
-        return "No design keeps the limits in any future, so none can be called robust."
     loss = f"gives up at most {words.gap(regret[name])}" if regret[name] else "gives up nothing"
     claim = f"in 9 futures of 10 it {loss} against the best design for that future"
     if name == words.name:
@@ -132,7 +131,7 @@ def _explain(words: Wording, failure: Failure, fails: str) -> str:
         )
     reasons = {
         "always": f"{subject} throughout these ranges, so no condition sets the cases apart.",
-        "too few": f"There are too few cases, or too few exceptions, to say when {subject}. Run more futures.",
+        "too few": f"There are too few cases or exceptions to say when {subject}. Run more futures.",
         "luck": f"When {subject}, river luck alone explains it: the run of wet and dry years decides, "
         "and no range in the study predicts it better than chance.",
         "no rule": f"No simple rule on the ranges says when {subject}.",
@@ -158,7 +157,7 @@ def _outlook(words: Wording) -> str:
 
 def _idle(words: Wording) -> str:
     findings = words.findings
-    if not (idle := findings.idle):
+    if not (idle := findings.idle) or not words.contest.compares:
         return ""
     moved = [name for name in words.headlines if any(name in findings.reach[each] for each in idle)]
     conditions = capital(listing([CONDITIONS[name].phrase for name in idle], quote=False))
@@ -243,8 +242,8 @@ def method(words: Wording) -> list[str]:
     if contest.compares:
         items.append(
             f"Regret is the {words.score_name} that a design gives up in a future against the best one that "
-            "keeps the limits there. A design that breaks a limit is neither first nor among the best in that "
-            f"future, and to be called robust it must keep them in {percent(findings.robustness.required_share)} "
-            "of futures."
+            "keeps the limits there. A design that breaks a limit is neither first nor among the best in "
+            "that future, and to be called robust it must keep them in "
+            f"{percent(findings.robustness.required_share)} of futures."
         )
     return [*items, f"With {count:,} futures, {_sampling_error(count)}"]

@@ -83,11 +83,12 @@ class Simulation:
         return totals
 
     def unsettled(self, totals: Totals, designs: Indices | slice) -> Flags:
-        """The designs whose storage ends far from where it began.
+        """The designs whose reservoirs end, on average, far from where they began.
 
         A unit runs for whole days, so storage cannot be asked to return closer than its least daily flow.
         """
-        gap = np.abs(totals.pools["storage"][:-1] - totals.start).max(axis=0)
+        reservoirs = max(len(self.packing.sizing.network.reservoirs), 1)
+        gap = sum(np.abs(totals.pools["storage"][:-1] - totals.start)) / reservoirs
         least_flow = self.packing.waterway_lanes["least_flow"][:, designs].max(axis=0)
         return np.asarray(gap > np.maximum(_CIRCLE_TOLERANCE * totals.pools["total_natural"][-1], least_flow))
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -293,3 +294,11 @@ def test_every_field_and_metric_is_described():
 def test_importing_the_package_does_not_load_numba():
     code = "import sys, hydro_models.plant; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_manual_lists_the_default_prices():
+    page = (Path(__file__).parents[3] / "docs" / "price-book.md").read_text(encoding="utf-8")
+    for item, price, _, source in plant.PriceBook().table().itertuples(index=False):
+        row = next(line for line in page.splitlines() if line.startswith(f"| `{item}` |"))
+        assert f"| {price:,.0f} |" in row
+        assert ("Assumed" in row) == (source == "Assumed")

@@ -34,6 +34,11 @@ def recognise(table: Table) -> Agency | None:
 
 def _usgs(table: Table) -> Agency | None:
     columns = tuple(column for column in table.columns if _USGS_DISCHARGE.fullmatch(name_key(column)))
+    # Monthly statistics name the parameter in a column, and R's dataRetrieval renames it to Flow.
+    if table.has("mean_va") and table.has("parameter_cd") and set(table.text("parameter_cd")) == {"00060"}:
+        columns = (table.find("mean_va"),)
+    elif all(map(table.has, ("agency_cd", "Flow", "Flow_cd"))):
+        columns = (table.find("Flow"),)
     return Agency("USGS", "cfs", columns) if columns else None
 
 

@@ -109,7 +109,7 @@ def choose_unit(table: Table, column: str, agency: Agency | None, given: str | N
         (heading, "the header"),
         ("; ".join(unit_cells), "the column of units"),
         (agency.unit if agency and implied else "", f"the {agency.name if agency else ''} format"),
-        (table.preamble, "the notes above the table"),
+        (table.preamble, "the text above the table"),
     )
     for text, origin in sources:
         units = units_in(text)

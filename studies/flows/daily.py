@@ -26,7 +26,7 @@ def daily_means(
     ``where`` names the place of the flow at a position.
     """
     order = np.argsort(times, kind="stable")
-    stamps = np.unique(times)
+    stamps = _distinct(times[order])
     order = order[~np.isnan(flows[order])]
     if not len(order):
         raise InputError(f"{where(0)}: this flow is missing, and so are all others. Check the column.")
@@ -34,7 +34,7 @@ def daily_means(
 
     days = stamps.astype("datetime64[D]")
     step_s = float(np.median(np.diff(stamps).astype(np.int64))) if len(stamps) > 1 else _DAY_S
-    if len(np.unique(days)) < len(stamps):
+    if len(_distinct(days)) < len(stamps):
         record, step = _from_part_days(times - _interval_end_shift(stamps), flows, table), _in_words(step_s)
     elif step_s >= 28 * _DAY_S and _is_monthly(stamps):
         record, step = _from_months(times, flows), "monthly"
@@ -49,6 +49,10 @@ def daily_means(
             table.warn(f"{table.place}: flows are given {step}, and the days between count as missing.")
     every_day = pd.date_range(record.index[0], record.index[-1], name="date", unit="s")
     return record.reindex(every_day), step
+
+
+def _distinct(ordered: Times) -> Times:
+    return np.asarray(ordered[np.append(True, ordered[1:] != ordered[:-1])])
 
 
 def _in_words(step_s: float) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -54,11 +54,14 @@ class FlowFile:
 def read_flow(
     table: Table, *, unit: str | None = None, column: str | None = None, synthetic: bool = False
 ) -> FlowFile:
-    """Read the flow record in a table, which is tidied on the way. Warnings go to the table."""
+    """Read the flow record in a table. Warnings go to the table."""
+    # Reading renames and tidies columns, and a table of several rivers is read once for each.
+    table = replace(table, cells=dict(table.cells))
     unit = None if unit is None else known_unit(unit)
     agency = recognise(table)
     _check_one_gauge(table)
-    if months := month_columns(table):
+    months = {} if column else month_columns(table)
+    if months:
         names = list(months)
         times = times_by_month(table, months).ravel()
         values = np.column_stack([read_values(table, name) for name in names]).ravel()

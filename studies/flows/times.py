@@ -16,8 +16,8 @@ from studies.tables.kinds import Kind, kind_of
 _NAMES = {
     "date": r"dates?|date ?/? ?time|time ?stamp|yyyy\W?mm\W?dd.*|"
     r"datum|dags(etning)?\.?|дата( и время)?|fecha|dato",
-    "year": r"years?|yyyy|yy|yr|y|ár|год|jahr|année|año|år",
-    "month": r"months?|mm|mo|mon|mnth|m|mán(uður)?\.?|месяц|monat|mois|mes|måned",
+    "year": r"years?|year nu|yyyy|yy|yr|y|ár|год|jahr|année|año|år",
+    "month": r"months?|month nu|mm|mo|mon|mnth|m|mán(uður)?\.?|месяц|monat|mois|mes|måned",
     "day": r"days?|dd|dy|d|dagur|день|число|tag|jour|día|dag",
     "day of year": r"doy|day of year|julian day|jday|yday",
     "hour": r"hours?|hh|hr|hour ending|time|time of day|hh:mm(:ss)?|"

@@ -22,7 +22,7 @@ _UNITS = {
     "m3/h": (1 / 3600, rf"{_CUBIC_METRES} ?(?:/|per)? ?(?:h|hr|hour|ч)"),
     "m3/day": (1 / SECONDS_PER_DAY, rf"{_CUBIC_METRES}{_DAY}"),
     "Ml/day": (1e3 / SECONDS_PER_DAY, rf"(?:ml|megalit(?:re|er)s?){_DAY}"),
-    "Gl/day": (1e6 / SECONDS_PER_DAY, rf"(?:gl|hm3|mcm){_DAY}"),
+    "Gl/day": (1e6 / SECONDS_PER_DAY, rf"(?:gl|hm3|mm3|mcm){_DAY}"),
     "af/day": (_FT3_PER_ACRE_FOOT * _M3_PER_FT3 / SECONDS_PER_DAY, rf"(?:af|acre[- ]f(?:ee)?t){_DAY}"),
 }
 UNIT_NAMES = tuple(_UNITS)
@@ -43,6 +43,7 @@ def m3s_per(unit: str) -> float:
 def units_in(text: str) -> list[str]:
     """The distinct units of flow that a text names."""
     key = name_key(text).replace("^", "").replace("**", "")
+    key = re.sub(r"(flow|discharge|\bq)(?=k?cfs|cms|m3)", r"\1 ", key)
     found = (
         UNIT_NAMES[(match.lastindex or 1) - 1]
         for match in _ANY_UNIT.finditer(key)

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from studies.errors import InputError
 from studies.tables import Table, name_key
-from studies.tables.grid import Cell
-from studies.tables.numbers import plain_numbers
+from studies.tables.grid import Cell, cell_text
 
 Array = NDArray[np.float64]
 
@@ -28,26 +27,28 @@ _NEGLIGIBLE_SHARE = 0.01
 
 def read_values(table: Table, column: str) -> Array:
     """The column's flows in the file's own unit, NaN where missing."""
-    if plain_numbers(table.cells[column]) is None:
-        bare = {cell: _without_flag(cell) for cell in set(table.cells[column])}
-        table.cells[column] = [bare[cell] for cell in table.cells[column]]
+    bare = {cell: _without_flag(cell) for cell in set(table.cells[column]) if not _is_bare(cell)}
+    if bare:
+        table.cells[column] = [bare.get(cell, cell) for cell in table.cells[column]]
     values = table.numbers(column, missing_ok=True)
     values[_marked_missing(table, column, values) | _flagged_missing(table, values)] = np.nan
     _set_aside_negatives(table, column, values)
     return values
 
 
+def _is_bare(cell: Cell) -> bool:
+    return not isinstance(cell, str) or not cell or (cell[0] != "-" and cell[-1].isdigit())
+
+
 def _without_flag(cell: Cell) -> Cell:
-    if not isinstance(cell, str):
-        return cell
-    text = cell.strip()
+    text = cell_text(cell)
     if _REASONS.fullmatch(text.lower()):
         return ""
     if text.lower() in _NO_FLOW:
-        return 0.0
+        return "0"
     # -999.000 must not count as evidence for a decimal mark, nor be read as thousands.
-    if re.fullmatch(r"-9+[.,]0+", text):
-        return float(text.replace(",", "."))
+    if re.fullmatch(r"-99+[.,]0+", text):
+        return ""
     flagged = _FLAGGED.fullmatch(text)
     return flagged[1] if flagged else cell
 

@@ -21,6 +21,8 @@ _SAMPLE_BYTES = 200_000
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 # Signs that cp1252 shows inside a word only if the file is in another code page.
 _SIGN_IN_WORD = re.compile(r"(?!m³)[^\W\d][¡¢£¤¥¦§¨©ª«¬®¯±³¶¸¹»¼½¾¿‡ˆ‰‹›˜™ƒ][a-z]")
+# Chinese, Japanese and Korean text, read as Cyrillic, gives box drawings or capitals at random.
+_GARBLED_CYRILLIC = re.compile(r"[а-я][\u2500-\u259f]|[\u2500-\u259f][а-я]|[а-я][А-Я]+[а-я][А-Я]")
 
 
 def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -78,8 +80,10 @@ def _code_page(data: bytes, place: str) -> str:
     sample = data[max(0, start.start() - 100 if start else 0) :][:_SAMPLE_BYTES]
     if _looks_cyrillic(sample):
         pages = [page for page in _CYRILLIC_PAGES if _decodes(data, page)]
-        return max(pages, key=lambda page: _russian_score(sample.decode(page), page))
-    if _decodes(data, "cp1252") and not _SIGN_IN_WORD.search(sample.decode("cp1252")):
+        page = max(pages, key=lambda page: _russian_score(sample.decode(page), page))
+        if not _GARBLED_CYRILLIC.search(sample.decode(page)):
+            return page
+    elif _decodes(data, "cp1252") and not _SIGN_IN_WORD.search(sample.decode("cp1252")):
         return "cp1252"
 
     from charset_normalizer import from_bytes

@@ -81,8 +81,11 @@ def _find_separator(sample: list[str]) -> str:
     text = re.sub(r'(?:^|(?<=[,;\t|\n])) *"(?:[^"]|"")*"', "q", "\n".join(sample))
     lines = text.split("\n")
     scores = {separator: _agreement(line.count(separator) for line in lines) for separator in _SEPARATORS}
-    # Where a semicolon or tab stands before a number, the commas are decimal marks.
-    scores[","] = _agreement(line.count(",") for line in lines if not re.search(r"\S[;\t] *-?\d", line))
+    # Under a header with semicolons or tabs, the commas of rows with the like of ";1,5" are decimal marks.
+    numbered = {line for line in lines if re.search(r"\S[;\t] *-?\d", line)}
+    others = [line for line in lines if line not in numbered]
+    if not any("," in line for line in others) or any(";" in line or "\t" in line for line in others):
+        scores[","] = _agreement(line.count(",") for line in others)
     if _commas_are_decimal(lines):
         scores[","] = 0
     best = max(scores, key=scores.__getitem__)

@@ -20,7 +20,8 @@ _NOTE = re.compile(rf"[*†‡^©]|#\D|\(?\d\) |({_NOTE_WORDS}) ?([:.]|$)")
 _LIKELY_NOTE = re.compile(rf"({_NOTE_WORDS})\b|.*: |(\S+ ){{4}}")
 _TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|summa|gesamt|totalt|samtals|alls|итого|всего|сумма|σ"
 _MEAN = r"mean|average|avg|meðaltal|среднее"
-_TOTAL_LABEL = re.compile(rf"(?:{_TOTAL})\W*")
+_TOTAL_LABEL = re.compile(rf"(?:{_TOTAL})(?:\W*| \(.*\)| (?:of|for|all) .*)")
+_WEIGHTS_LABEL = re.compile(r"(?:weights?|vægi|веса?)\W*")
 _SUMMARIES: tuple[tuple[re.Pattern[str], Callable[[list[float]], float]], ...] = (
     (re.compile(rf"(?:{_TOTAL})\b.*|"), sum),
     (re.compile(rf"(?:{_MEAN})\b.*"), lambda values: sum(values) / len(values)),
@@ -42,12 +43,13 @@ def drop_footer(rows: list[Row], numbers: list[int], names: Sequence[str]) -> li
     while end < len(rows) and not _summarises(rows[end], rows[:end], left):
         end += 1
     dropped = [index for index in range(end, len(rows)) if _summarises(rows[index], rows[:end], left)]
-    for index in sorted({*dropped, *_named_total(rows, left)}, reverse=True):
+    for index in sorted({*dropped, *_named_total(rows, left, names)}, reverse=True):
         label = _label(rows[index], left)
         warnings.append(
             (
                 numbers[index],
-                f"{quoted(label) if label else 'the row without a name'} was taken for a totals row "
+                f"{quoted(label) if label else 'the row without a name'} was taken for a totals row or "
+                "the like, "
                 "and left out. If it is data, give it another name.",
             )
         )
@@ -85,8 +87,9 @@ def _drop_notes(
         in_place_of_value = left in valued and kind_of(_label(rows[index], left)) is Kind.TEXT
         if marked or (words and (apart or sentence or in_place_of_value)):
             number = numbers[index]
+            marked = marked and (left in valued or not any(kind_of(cell) in VALUES for cell in rows[index]))
             del rows[index:], numbers[index:]
-            doubt = f"{quoted(words[0])} has no values, so it and any rows below were left out as notes."
+            doubt = f"{quoted(words[0])} and any rows below it were left out as notes."
             return [] if marked else [(number, doubt)]
     return []
 
@@ -95,11 +98,18 @@ def _lacks_data(row: Row, valued: set[int], keys: set[str], left: int) -> bool:
     label = name_key(_label(row, left))
     if label in keys:
         return False  # The last row of a pair table, with its triangle left blank.
-    if re.match(rf"({_NOTE_WORDS}) ?:", label):
-        return True  # As in "Source: Landsvirkjun, 2024", whose year is no value.
     kinds = [kind_of(cell) for cell in row]
     values = {index for index, kind in enumerate(kinds) if kind in VALUES and index in valued}
     words = [cell_text(cell) for cell, kind in zip(row, kinds, strict=True) if kind is Kind.TEXT]
+    if re.match(rf"({_NOTE_WORDS}) ?:", label):
+        return len(values) <= 1  # The year of "Source: Landsvirkjun, 2024" is no value.
+    if (
+        not _NOTE.match(label)
+        and len(words) == 1
+        and Kind.MISSING in kinds[left + 1 :]
+        and left not in valued
+    ):
+        return False  # Someone has marked this row's values as unknown.
     # Exports from R number their notes like any other row.
     numbered_note = (
         values == {left} and len(valued) > 2 and any(_NOTE.match(name_key(word)) for word in words)
@@ -107,12 +117,19 @@ def _lacks_data(row: Row, valued: set[int], keys: set[str], left: int) -> bool:
     return not values or numbered_note
 
 
-def _named_total(rows: list[Row], left: int) -> list[int]:
-    """Rows anywhere that are called just "Total" or the like. "Total renewal" is a name."""
-    labels = [row[left] if left < len(row) else "" for row in rows]
-    suspects = {label for label in labels if isinstance(label, str) and not label[-1:].isdigit()}
-    totals = {label for label in suspects if _TOTAL_LABEL.fullmatch(name_key(label))}
-    return [index for index, label in enumerate(labels) if label in totals] if totals else []
+def _named_total(rows: list[Row], left: int, names: Sequence[str]) -> list[int]:
+    """Rows anywhere that are called just "Total", "Weights" or the like. "Total renewal" is a name."""
+    # Among dates or numbers, a word further up is refused anyway when its column is parsed.
+    start = max(0, len(rows) - _SEARCHED_ROWS) if kind_of(_label(rows[0], left)) in VALUES else 0
+    labels = [_label(row, left) for row in rows[start:]]
+    totals = {label for label in set(labels) if _is_total(name_key(label), names)}
+    return [index for index, label in enumerate(labels, start) if label in totals]
+
+
+def _is_total(label: str, names: Sequence[str]) -> bool:
+    if _WEIGHTS_LABEL.fullmatch(label):
+        return label not in map(name_key, names)  # In a pair table it is a criterion.
+    return _TOTAL_LABEL.fullmatch(label) is not None
 
 
 def _may_summarise(row: Row, left: int) -> bool:
@@ -126,6 +143,9 @@ def _summarises(row: Row, data: list[Row], left: int) -> bool:
     columns = [index for index in range(left + 1, len(row)) if read_number(row[index])]
     # With a number in the first column, a row without one is just a row with an empty cell.
     if not columns or (not label and kind_of(_label(data[0], left)) is Kind.NUMBER):
+        return False
+    # Where all rows agree, any row is their greatest: Max may just be one of the experts.
+    if summary is not sum and len({tuple(other[left + 1 :]) for other in data}) == 1:
         return False
     # Words beside an empty name mean that the name above holds for this row too.
     if not label and any(kind_of(cell) is Kind.TEXT for cell in row):

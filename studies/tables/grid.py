@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from studies.errors import InputError
-from studies.limits import MAX_ROWS
-
-MAX_CELLS = 10 * MAX_ROWS
+from studies.limits import MAX_CELLS, MAX_ROWS
 
 #: A workbook's numbers stay floats, so that no decimal mark is ever guessed for them. All else is text.
 Cell = str | float

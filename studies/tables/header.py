@@ -13,6 +13,8 @@ _SEARCHED_ROWS = 100
 _UNITS_LABEL = re.compile(r"[(\[]?(units?|eining(ar)?|einheit|ед\.? ?изм\.?|единиц\w*( измерения)?)[)\]:]?")
 _DATE_PATTERN = re.compile(r"[(\[]?(yy|dd|mm|гг|дд)[ymdhsгмд ./:-]*[)\]]?")
 _MISTYPED_VALUE = re.compile(r"[\W\d].*|inf(inity)?|tb[acd]|unknown|(about|approx|ca?)\W+\d.*", re.IGNORECASE)
+#: "1000 USD" and "$000" are units, though they read as amounts.
+_MONEY_UNIT = re.compile(r"1[ ,.]?000+ ?[^\d.,]+|[^\d.,]+'?000+")
 _RDB_FORMAT = re.compile(r"\d+[sdn]")
 
 
@@ -154,8 +156,11 @@ def _is_pair_row(line: _Line, header: _Line, left: int) -> bool:
 
 def _is_units(line: _Line, header: _Line, left: int) -> bool:
     """Whether the line gives the header's units. A first row of data has values, or at least a name."""
-    if line.values or not line.filled <= header.filled | {left}:
+    if not line.filled <= header.filled | {left}:
         return False
+    if line.values:
+        unnamed = left not in line.filled or _UNITS_LABEL.fullmatch(name_key(line.text(left)))
+        return bool(unnamed) and all(_MONEY_UNIT.fullmatch(line.texts[index]) for index in line.values)
     if _is_pair_row(line, header, left):
         return False
     label = name_key(line.text(left))
@@ -182,5 +187,7 @@ def _units(line: _Line, header: _Line) -> list[str]:
     for index, (text, name) in enumerate(zip_longest(line.texts, header.texts, fillvalue="")):
         key = name_key(text)
         label = _UNITS_LABEL.fullmatch(key) or _DATE_PATTERN.fullmatch(key) or _RDB_FORMAT.fullmatch(key)
-        units.append("" if label or text == name or index not in line.words else text.strip("()[] "))
+        units.append(
+            "" if label or text == name or index not in line.words | line.values else text.strip("()[] ")
+        )
     return units

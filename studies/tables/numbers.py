@@ -143,7 +143,8 @@ def plain_numbers(cells: Sequence[Cell]) -> Plain | None:
         return None
     texts = joined.replace(",", ".").split("\n")
     try:
-        values = np.array([float(text) if text else math.nan for text in texts])
+        numbers = map(float, [text or "nan" for text in texts] if "" in texts else texts)
+        values = np.fromiter(numbers, dtype=np.float64, count=len(texts))
     except ValueError:
         return None
     if len(values) != len(cells) or np.isinf(values).any():

@@ -39,7 +39,7 @@ def test_hourly_flows(tmp_path, figure, name, style):
     path, seconds, memory = tmp_path / "flows.csv", [], []
     for rows in (24, 100_000, 1_000_000):
         hourly(rows).to_csv(path, index=False, **style)
-        seconds.append(cpu_seconds(lambda: read_flow(read_table(path))))
+        seconds.append(cpu_seconds(lambda: read_flow(read_table(path)), repeats=1))
         memory.append(run_measured([*HYDRO_MCDA, "flow", path, "--json"]).peak_memory_mb)
 
     def with_pandas():

@@ -71,6 +71,8 @@ FORMS = {
     "Russian": record("Дата;Расход воды, м³/с", "{d:%d.%m.%Y};{q}"),
     "cfs in the header": record("date,flow (cfs)", L, factor=1 / CFS),
     "ft³/s in a row of units": record("date,flow\nyyyy-mm-dd,ft³/s", L, factor=1 / CFS),
+    "unit run into the name": record("date,FlowCFS", L, factor=1 / CFS),
+    "USGS through R": record("agency_cd,Date,Flow,Flow_cd", "USGS," + L + ",A", "NA", 1 / CFS),
     "litres": record("date,Q (l/s)", L, factor=1000),
     "megalitres a day": record("date,Discharge (ML/day)", L, factor=86.4),
     "unit in a column": record("time,value,unit_of_measure", L + ",ft^3/s", factor=1 / CFS),
@@ -194,6 +196,12 @@ def test_hour_repeated_when_summer_time_ends(tmp_path):
     flows, warnings = flow(tmp_path, "\n".join([H, *lines]))
     assert flows.tolist() == [11]
     assert "summer time" in warnings[0]
+
+
+def test_table_can_be_read_twice(tmp_path):
+    table = read(tmp_path, FORMS["CAMELS"])
+    assert_clean(read_flow(table).flows_m3s)
+    assert_clean(read_flow(table).flows_m3s)
 
 
 def test_options_choose_column_and_unit(tmp_path):

@@ -84,6 +84,8 @@ FORMS = {
     "row of units": HEADER + ",MISK,GWh\n" + BODY,
     "row of odd units": HEADER + "-,m.kr. 2024,fish\n" + BODY,
     "labelled row of units": HEADER + "Unit,MISK,fish\n" + BODY,
+    "money in a row of units": HEADER + ",1000 USD,$000\n" + BODY,
+    "semicolons in remarks": "name,remark,cost,gain\n" + each_line("{},see; 1,{},{}").partition("\n")[2],
     "units in the header": "Name,Cost (MISK),Gain [GWh/a]\n" + BODY,
     "notes at the foot": CLEAN + "\n* Estimated,,\nSource: Landsvirkjun, 2024\n",
     "note right below": CLEAN + "Note: prices of 2024,,\n",
@@ -109,6 +111,7 @@ WITH_A_WARNING = {
         CLEAN + "Итого,1238250,\nAverage,309562.5,552.8\n\nSource: us\n",
         "totals row",
     ),
+    "row of weights": (CLEAN + "Weights,0.6,0.4\n", "left out"),
     "subtotal": (CLEAN.replace("Hér", "Subtotal,22300,2214.75\nHér"), "totals row"),
     "unmarked note": (CLEAN + "\nDraft only\n", "as notes"),
     "full row of groups": ("Details,Economy,Benefit\n" + CLEAN, "taken as the header"),
@@ -167,6 +170,13 @@ def test_russian_names(tmp_path, encoding, header):
 )
 def test_short_icelandic_file_is_not_taken_for_another_code_page(tmp_path, name):
     assert read(tmp_path, f"nafn;verð\n{name};1\n".encode("cp1252")).text("nafn") == [name]
+
+
+def test_other_code_pages_are_left_to_general_detection(tmp_path):
+    names = ["Łódź Włocławek", "Żarnowiec"]
+    table = read(tmp_path, f"name,cost\n{names[0]},1\n{names[1]},2\n".encode("cp1250"))
+    assert table.text("name") == names
+    assert "--encoding" in table.warnings[0]
 
 
 def test_encoding_option(tmp_path):

@@ -90,6 +90,7 @@ def test_bad_cell_is_named_in_any_row(tmp_path, cell, cause, row):
         ("name,v\nA,50%\nB,0.3\n", "share or a percentage"),
         ("name;v\nA;1,5\nB;2.5\nC;1,234\n", "could be"),
         ("name,v\nA,1\nB,tbd\nC,2\nD,3\nE,4\n", "row 3, column 'v'"),
+        ("name,v\nA,1\nA dam at the upper gorge,n/a\n", "row 3, column 'v'"),
         ("<!DOCTYPE html><table>", "web page"),
         ("name,v\nÞjórsá,1\n".encode() + b"B\xff,2\n", "row 3: the file is UTF-8"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "Save"),
@@ -114,6 +115,7 @@ def test_refusal_names_the_cause(tmp_path, content, message):
         ["2030", "2040", "2050"],
         ["NA", "None", "x"],
         ["A", "B", "* C"],
+        ["A", "B", "Source: upper lake"],
         ["March 2030", "May 2030", "June 2030"],
     ],
 )
@@ -121,6 +123,11 @@ def test_variants_with_suspicious_names_stay(tmp_path, names):
     rows = "".join(f"{name},{cost},{cost + 1}\n" for name, cost in zip(names, (1, 5, 20), strict=True))
     table = read(tmp_path, "name,cost,gain\n" + rows)
     assert (table.text("name"), table.warnings) == (names, [])
+
+
+def test_max_of_a_unanimous_panel_is_an_expert(tmp_path):
+    assert read(tmp_path, "expert,a,b\nAnna,1,2\nJón,1,2\nMax,1,2\n").text("expert")[-1] == "Max"
+    assert read(tmp_path, "expert,a,b\nAnna,1,2\nJón,2,1\nMax,2,2\n").text("expert")[-1] == "Jón"
 
 
 def test_row_that_continues_a_name_is_no_total(tmp_path):

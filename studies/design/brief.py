@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hydro_models.errors import ModelError
-from hydro_models.plant.batch import Batch, Evaluation
+from hydro_models.plant import Batch, Evaluation
 from mcda import Criterion
 from mcda.search import Constraint
 from studies.context import Context
@@ -65,9 +65,20 @@ def read_brief(study: DesignStudy, context: Context) -> Brief:
         raise InputError(f"The scheme cannot be built: {error}") from None
     result = model.evaluate(trial)
     measured = {*result.metrics, *([FIRM_ENERGY] if site.rivers.record else [])}
+    measured |= {goals.ENERGY_CAPACITY} if study.system else set()
     refuse_together(
         [*goals.missing_metrics(study, measured), *goals.unequal_demand(study, list(references.columns))]
     )
+    refuse_together(_unavoidable(result.violations))
     context.warn(*goals.unusual_directions(criteria))
     constraints = goals.constraints_of(study, list(result.violations.columns))
     return Brief(study, site, criteria, constraints, weighting, references, trial, result)
+
+
+def _unavoidable(violations: pd.DataFrame) -> list[str]:
+    """The technical limits that every design breaks by just as much, so that no variable can mend them."""
+    is_fixed = (violations.min() > 0) & (violations.min() == violations.max())
+    return [
+        f"components.{name}, in every design. Change the values that it depends on, or give them a range."
+        for name in violations.columns[is_fixed]
+    ]

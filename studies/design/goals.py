@@ -90,14 +90,14 @@ def missing_metrics(study: DesignStudy, measured: Collection[str]) -> list[str]:
 
 
 def unequal_demand(study: DesignStudy, changed: Collection[str]) -> list[str]:
-    """A fault if delivery is an objective while these values, which differ between designs, move the demand."""
+    """A fault if delivery is an objective, and one of these values that designs differ in is a demand."""
     delivery = [name for name in study.criteria if name in DELIVERY_METRICS]
     own_demands = [
         f"{name}.built" for name, part in study.components.items() if getattr(part, "firm_demand_gwh", None)
     ]
     return [
         f"criteria.{delivery[0]}: {name} gives designs different demands, and the smallest demand is the "
-        "easiest to deliver. Fix one demand for all under [operation], or use firm_energy_gwh as the objective."
+        "easiest to deliver. Fix one demand for all under [operation], or make firm_energy_gwh the objective."
         for name in changed
         if delivery and (name.endswith(".firm_demand_gwh") or name in own_demands)
     ]

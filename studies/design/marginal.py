@@ -66,9 +66,7 @@ def marginal_costs(
         known = pd.concat([optimum[found.columns.intersection(optimum.columns)], found], ignore_index=True)
         low, high = found[energy].min(), found[energy].max()
         rows = []
-        for done, target in enumerate(
-            np.linspace(low, high - _TOP_MARGIN * (high - low), steps + 1) if steps else ()
-        ):
+        for done, target in enumerate(np.linspace(low, high - _TOP_MARGIN * (high - low), steps + 1)):
             rows.append(cheapest(target))
             update(done + 1)
         at = float(optimum[energy].iloc[0])
@@ -80,7 +78,7 @@ def marginal_costs(
         last = _best(problem([minimise(_PRICE)]), known, context.seed).iloc[0]
         update(steps + 4)
     columns = [*survey.space.names, "investment", energy, _PRICE]
-    curve = _slopes(rows or [known.iloc[:0]], energy)[[*columns, "marginal_cost"]]
+    curve = _slopes(rows, energy)[[*columns, "marginal_cost"]]
     measured = None if around is None or len(around) < 2 else float(around["marginal_cost"].iloc[-1])
     return Marginal(energy, curve, measured, _implied(brief, at), float(last[_PRICE]), last[columns]), asked
 

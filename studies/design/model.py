@@ -3,25 +3,19 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from hydro_models.plant import Economics
-from hydro_models.plant.batch import Batch, Evaluation, prepare
-from hydro_models.plant.fields import Floats
+from hydro_models.plant import Batch, Economics, Evaluation, prepare
 from studies.design.goals import ENERGY_CAPACITY, RESOURCE_VALUE
 from studies.design.site import Site
 
+if TYPE_CHECKING:
+    from studies.system.surrogate import Surrogate
+
 FIRM_ENERGY = "firm_energy_gwh"
-
-
-class Surrogate(Protocol):
-    """Stands in for runs of the whole power system."""
-
-    def predict(self, metrics: pd.DataFrame) -> Floats:
-        """The energy capacity of designs with these metrics, in GWh a year."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +23,8 @@ class DesignModel:
     """Evaluates any designs of a site. It can be sent to other processes."""
 
     site: Site
-    surrogate: Surrogate | None = None
+    #: Stands in for runs of the whole power system, if the study names one.
+    surrogate: "Surrogate | None" = None
 
     def prepare(self, designs: pd.DataFrame) -> Batch:
         """Size and price the designs: a row each, with a column for each variable."""

@@ -1,6 +1,7 @@
 """Named designs, such as an existing plan, and how the designs found compare with them."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -49,7 +50,7 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 def _faults(name: str, values: Mapping[str, Any], site: Site) -> Iterator[str]:
     place = f'references."{name}"'
-    if not name.strip() or name.removeprefix(f"{DESIGN} ").isdigit() and name.startswith(DESIGN):
+    if not name.strip() or re.fullmatch(rf"{DESIGN} \d+", name):
         yield f"{place}: this name is blank, or that of a design of the front. Choose another."
     for key, value in values.items():
         slot = site.slots.get(key)

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from mcda.phrases import listing
 from studies.context import Context
 from studies.design.brief import Brief, read_brief
 from studies.design.model import DesignModel
@@ -13,6 +12,7 @@ from studies.design.schema import DesignStudy
 from studies.design.solve import solve
 from studies.output.outcome import Outcome
 from studies.ranking.summary import better
+from studies.stress.futures import describe_futures
 
 
 def check(study: DesignStudy, context: Context) -> list[str]:
@@ -36,8 +36,10 @@ def check(study: DesignStudy, context: Context) -> list[str]:
         *(brief.weighting.summary if len(brief.criteria) > 1 else ()),
         *([f"Limits: {'; '.join(limits)}."] if limits else ()),
         f"Money is in {brief.currency} of {site.prices.year}.",
+        *_system(brief, context),
         _trial(brief),
         *_references(brief),
+        *describe_futures(brief),
     ]
 
 
@@ -46,13 +48,18 @@ def run(study: DesignStudy, context: Context) -> Outcome:
     return present(solve(study, context), context)
 
 
+def _system(brief: Brief, context: Context) -> list[str]:
+    if brief.study.system is None:
+        return []
+    from studies.system.surrogate import describe_link
+
+    return describe_link(brief.study.system, context, brief.site.rivers.flows)
+
+
 def _trial(brief: Brief) -> str:
     violations = brief.trial_result.violations
     if not brief.site.variables:
-        broken = list(violations.columns[violations.iloc[0] > 0])
-        return (
-            f"The design breaks a limit: {listing(broken)}." if broken else "It keeps the technical limits."
-        )
+        return "It keeps the technical limits."
     breaches = (violations > 0).sum()
     commonest = f" The commonest breach is “{breaches.idxmax()}”." if breaches.any() else ""
     kept = brief.trial_result.feasible.sum()

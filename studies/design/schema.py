@@ -12,6 +12,7 @@ from studies.ranking.criteria import CriterionSection
 from studies.ranking.schema import LimitSection
 from studies.stress.schema import StressSection
 from studies.studyfile.schema import Section, Study
+from studies.system.link import SystemLinkSection
 from studies.weighting.schema import WeightsSection
 
 #: The name by which components refer to the record of `[flow]`.
@@ -59,7 +60,10 @@ class SearchSection(Section):
     )
     keep: int = Field(300, ge=1, description="Designs kept of the front. Its extremes always stay.")
     curve_points: int = Field(
-        8, ge=0, le=100, description="With one objective: steps of the dC/dE curve; 0 leaves it out."
+        8,
+        ge=0,
+        le=100,
+        description="With one objective: steps of the dC/dE curve. With 0, no marginal costs.",
     )
 
     @model_validator(mode="after")
@@ -109,6 +113,9 @@ class DesignStudy(Study):
         default_factory=dict,
         description="Named designs to compare with, each with a value for every variable, such as "
         "headrace.diameter_m = 5.0. Changes in profit and investment are counted from the first.",
+    )
+    system: SystemLinkSection | None = Field(
+        None, description="A power system. Designs are then valued and priced by what they add to it."
     )
     search: SearchSection = Field(default_factory=SearchSection, description="The size of the search.")
     stress: StressSection = Field(

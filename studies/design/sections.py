@@ -142,7 +142,7 @@ def _form(annotation: Any, rules: Mapping[str, Any], varying: bool) -> Any:
     if isinstance(first, type) and issubclass(first, Input):
         return _nearest([section_of(kind, varying=varying) for kind in kinds])
     if get_origin(first) is Mapping:
-        return dict[str, _form(get_args(first)[1], rules, varying)]  # type: ignore[misc]
+        return dict[str, _form(get_args(first)[1], rules, varying=False)]  # type: ignore[misc]
     if get_origin(first) is tuple and get_args(first)[0] in (float, int):
         length = rules.get("length", None if get_args(first)[-1] is ... else len(get_args(first)))
         return Annotated[tuple[_number(rules), ...], Field(min_length=length, max_length=length)]  # type: ignore[misc]

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 import mcda
-from hydro_models.plant.batch import Batch
+from hydro_models.plant import Batch
 from mcda.search import Front, Problem, SearchState, Settings, find_front, shortlist
 from studies.context import Context
 from studies.design.brief import Brief, read_brief
@@ -17,6 +18,12 @@ from studies.design.model import DesignModel, SearchModel
 from studies.design.references import DESIGN, broken_limits
 from studies.design.schema import DesignStudy
 from studies.errors import InputError
+
+if TYPE_CHECKING:
+    from studies.system.surrogate import Verification
+
+#: The designs among which those for the runs of the power system are chosen.
+_SYSTEM_SAMPLE = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +41,10 @@ class DesignRun:
     search: Front
     #: Only for a study with one objective.
     marginal: Marginal | None
+    #: The top designs simulated in the whole power system, if the study names one.
+    verification: "Verification | None"
+    #: A digest of each input that steered the search.
+    fingerprints: dict[str, str]
     evaluations: int
     evaluation_seconds: float
 
@@ -55,16 +66,16 @@ def solve(study: DesignStudy, context: Context, *, reuse: bool = False) -> Desig
     not, and any other is ignored. The result is the same either way.
     """
     brief = read_brief(study, context)
-    model = DesignModel(brief.site)
+    model, inputs = _model(brief, context)
     asked = SearchModel(model, brief.judged_metrics)
     problem = Problem(asked, brief.site.variables, brief.criteria, brief.constraints)
-    search = _search(problem, asked, brief, context, reuse)
+    search = _search(problem, asked, brief, inputs, context, reuse)
     with context.progress("Refining the best design", 1) as update:
         kept = shortlist(problem, search, brief.weighting.weights, scale=study.scale, keep=study.search.keep)
         front, ranking = _ranked(kept[problem.space.names], brief, model, context)
         update(1)
     marginal, work = None, [asked]
-    if len(brief.criteria) == 1 and brief.site.variables:
+    if len(brief.criteria) == 1 and brief.site.variables and study.search.curve_points:
         marginal, more = marginal_costs(brief, model, front.iloc[:1], context)
         work.append(more)
     return DesignRun(
@@ -75,16 +86,33 @@ def solve(study: DesignStudy, context: Context, *, reuse: bool = False) -> Desig
         references=_references(brief, model, problem, ranking),
         search=search,
         marginal=marginal,
+        verification=model.surrogate and model.surrogate.verify(front, context),
+        fingerprints=inputs,
         evaluations=sum(each.evaluations for each in work),
         evaluation_seconds=sum(each.seconds for each in work),
     )
 
 
-def _search(problem: Problem, asked: SearchModel, brief: Brief, context: Context, reuse: bool) -> Front:
-    settings = Settings(**brief.study.search.model_dump(exclude={"keep", "curve_points"}))
-    checkpoint = context.out and Checkpoint(
-        context.out / CHECKPOINT, fingerprints(brief, context.seed), asked
+def _model(brief: Brief, context: Context) -> tuple[DesignModel, dict[str, str]]:
+    """The model, joined to the power system if the study names one, and the fingerprints of its inputs."""
+    alone = DesignModel(brief.site)
+    if brief.study.system is None:
+        return alone, fingerprints(brief, context.seed)
+    from studies.system.surrogate import fit_surrogate
+
+    result = alone.evaluate(alone.prepare(brief.site.sample(_SYSTEM_SAMPLE)))
+    sample = result.metrics[result.feasible] if result.feasible.any() else result.metrics
+    surrogate = fit_surrogate(brief.study.system, context, sample, brief.site.rivers.flows)
+    return DesignModel(brief.site, surrogate), fingerprints(
+        brief, context.seed, surrogate.predict(sample).tolist()
     )
+
+
+def _search(
+    problem: Problem, asked: SearchModel, brief: Brief, inputs: dict[str, str], context: Context, reuse: bool
+) -> Front:
+    settings = Settings(**brief.study.search.model_dump(exclude={"keep", "curve_points"}))
+    checkpoint = context.out and Checkpoint(context.out / CHECKPOINT, inputs, asked)
     saved = _saved_state(checkpoint, context, reuse) if checkpoint else None
     with context.progress("Searching", settings.generations) as update:
 

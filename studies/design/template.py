@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,21 @@ class Template:
 
     def build(self, designs: Values) -> Any:
         """The input for these designs."""
+        return self._as_written if self._slot_names.isdisjoint(designs) else self._built(designs)
+
+    @cached_property
+    def _slot_names(self) -> frozenset[str]:
+        names = {value.name for value in self.values.values() if isinstance(value, Slot)}
+        return frozenset(
+            names.union(*(each._slot_names for each in self.values.values() if isinstance(each, Template)))
+        )
+
+    @cached_property
+    def _as_written(self) -> Any:
+        """What no variable touches is checked once, not for every batch."""
+        return self._built({})
+
+    def _built(self, designs: Values) -> Any:
         values = {name: _filled(value, designs) for name, value in self.values.items()}
         try:
             return self.kind(**values)
@@ -59,8 +75,6 @@ def _filled(value: Any, designs: Values) -> Any:
         return designs.get(value.name, value.fixed)
     if isinstance(value, Template):
         return value.build(designs)
-    if isinstance(value, dict):
-        return {name: _filled(item, designs) for name, item in value.items()}
     return value
 
 

@@ -1,11 +1,14 @@
 """The chapters of a design report, in the order in which a decision maker needs them."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from mcda import plots
 from studies.design.marginal import Marginal
 from studies.design.report import drawings, figures, sentences, tables
 from studies.design.report.shown import Shown
+from studies.ranking.certainty import Certainty
 from studies.report.blocks import (
     Block,
     Bullets,
@@ -47,9 +50,9 @@ def front(shown: Shown) -> Chapter:
         "The trade-offs",
         [
             Text(
-                "No design shown here can be improved on one criterion without losing on another. Together they "
-                "form the Pareto front. Each is scored on every criterion, with 1 for the best, and E* is the "
-                "sum of these scores times the weights."
+                "None of these designs was bettered on one criterion without a loss on another. Together "
+                "they form the Pareto front. Each is scored on every criterion, with 1 for the best, and E* "
+                "is the sum of these scores times the weights."
             ),
             FigureBlock("front", figures.front(shown), "Each dot is a design. Darker ones score higher."),
             tables.extremes(shown),
@@ -77,6 +80,15 @@ def explorer(shown: Shown) -> Chapter:
         labels={name: labels.label(name) for name in names},
         noun="design",
     )
+
+
+def certainty(findings: Certainty) -> list[Chapter]:
+    """How sure the winner is: first in words, then in figures and tables."""
+    first, *others = findings.chapters()
+    return [
+        replace(first, blocks=[Bullets(findings.summary), *first.blocks]),
+        *(replace(each, printed=False) for each in others),
+    ]
 
 
 def marginal_costs(shown: Shown, marginal: Marginal) -> Chapter:
@@ -141,7 +153,10 @@ def basis(shown: Shown) -> Chapter:
         Text(sentences.search_account(shown)),
     ]
     if not search.exhaustive and len(shown.criteria) > 1:
-        caption = "The hypervolume measures how much the designs found so far achieve. A flat end means that the search had settled."
+        caption = (
+            "The hypervolume measures how much the designs found so far achieve. A flat end means that the "
+            "search had settled."
+        )
         blocks.append(FigureBlock("convergence", figures.convergence(search.history), caption))
     blocks += [
         TableBlock(tables.inputs(shown), "The inputs, by their keys in the study file", _LONG_TABLE),

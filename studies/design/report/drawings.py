@@ -26,6 +26,12 @@ _MARKS = {
     "outfall": (">", _WATER, 9),
 }
 _OTHER_MARK = ("D", MUTED, 6)
+_ABOVE = {"xytext": (0, 14), "ha": "center", "va": "bottom"}
+#: A station and its outfall all but coincide, and the water comes to them from above.
+_LABEL_PLACES = {
+    "powerhouse": {"xytext": (4, -10), "ha": "right", "va": "top"},
+    "outfall": {"xytext": (9, 0), "ha": "left", "va": "center"},
+}
 #: The width of a reservoir in the long section, as a share of the scheme's length.
 _POOL_WIDTH = 0.05
 
@@ -34,7 +40,7 @@ def plan(geometry: Geometry) -> "Figure":
     """The scheme from above. Without coordinates it is a diagram, to scale only along the waterway."""
     figure, axes = new_figure(size=(9.0, 4.6 if geometry.to_scale else 2.8))
     _draw(axes, geometry, lambda place: (place.x_m / _M_PER_KM, place.y_m / _M_PER_KM), lambda part: "")
-    axes.margins(0.1, 0.25)
+    axes.margins(0.15, 0.25)
     if geometry.to_scale:
         axes.set(xlabel="East (km)", ylabel="North (km)")
         axes.set_aspect("equal", adjustable="datalim")
@@ -69,7 +75,7 @@ def long_section(geometry: Geometry) -> "Figure":
         _level,
         unmarked="reservoir",
     )
-    axes.margins(0.1, 0.18)
+    axes.margins(0.15, 0.18)
     axes.set(xlabel="Distance along the waterway (km)", ylabel="Elevation (m)")
     legend_below(figure, axes)
     return figure
@@ -88,7 +94,9 @@ def _draw(
         return zip(project(geometry.points[start]), project(geometry.points[end]), strict=True)
 
     for number, ends in enumerate(geometry.rivers):
-        axes.plot(*line(*ends), ":", color=_WATER, linewidth=1.5, label=None if number else "River")
+        axes.plot(
+            *line(*ends), ":", color=_WATER, linewidth=1.5, label=None if number else "River (schematic)"
+        )
     conduits = [part for part in geometry.parts if part.start != part.end]
     styles = itertools.cycle(itertools.product(("-", "-."), _CONDUIT_COLOURS))
     for part, (dashes, colour) in zip(conduits, styles, strict=False):
@@ -103,17 +111,14 @@ def _draw(
     for part in geometry.parts:
         if part.start == part.end:
             standing.setdefault(part.start, []).append(part)
-    # Neighbours are labelled above and below in turn, since a station and its outfall all but coincide.
-    in_order = sorted(standing, key=lambda point: project(geometry.points[point]))
-    for point, side in zip(in_order, itertools.cycle((1, -1))):
-        _mark(axes, project(geometry.points[point]), standing[point], side, detail, unmarked)
+    for point, parts in standing.items():
+        _mark(axes, project(geometry.points[point]), parts, detail, unmarked)
 
 
 def _mark(
     axes: Any,
     place: tuple[float, float],
     parts: list[Part],
-    side: int,
     detail: Callable[[Part], str],
     unmarked: str,
 ) -> None:
@@ -132,10 +137,8 @@ def _mark(
     axes.annotate(
         "\n".join(_name(part) + (detail(part) if part.built else " (not built)") for part in parts),
         place,
-        xytext=(0, side * 14),
+        **_LABEL_PLACES.get(kind, _ABOVE),
         textcoords="offset points",
-        ha="center",
-        va="bottom" if side > 0 else "top",
         fontsize=9,
         bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 1},
     )

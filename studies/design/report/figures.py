@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from hydro_models.hydrology.years import water_years
-from hydro_models.plant.measures import GWH_PER_MW_DAY
 from mcda.style import COLOURS, HIGHLIGHT, MUTED, literal, new_figure
 from studies.design.marginal import Marginal
 from studies.design.report.labels import capital, in_words
@@ -67,12 +65,13 @@ def legend_below(figure: "Figure", axes: Any, columns: int = 3) -> None:
         ncols=columns,
         frameon=False,
         fontsize=9,
+        handlelength=3,
     )
 
 
 def operation(shown: Shown, days: pd.DataFrame) -> "Figure":
     """The winner's storage and power through the years. Years left out of the record stay blank."""
-    storages = _storages(days)
+    storages = shown.storages
     weeks = days.asfreq("D").resample(f"{_DAYS_A_POINT}D").mean()
     figure, grid = new_figure(
         1 + bool(storages), size=(9.0, 2.6 + 2.2 * bool(storages)), sharex=True, squeeze=False
@@ -101,22 +100,6 @@ def operation(shown: Shown, days: pd.DataFrame) -> "Figure":
         axes.margins(x=0.005)
     legend_below(figure, power)
     return figure
-
-
-def _storages(days: pd.DataFrame) -> dict[str, str]:
-    ending = ": storage_gl"
-    return {name.removesuffix(ending): name for name in days if name.endswith(ending) and days[name].any()}
-
-
-def yearly_table(shown: Shown, days: pd.DataFrame) -> pd.DataFrame:
-    """The winner in each water year."""
-    record = shown.brief.site.rivers.record
-    assert record is not None
-    years = days.groupby(water_years(pd.DatetimeIndex(days.index), record.start_month))
-    gwh = years[["power_mw", "demand_mw", "delivered_mw"]].sum() * GWH_PER_MW_DAY
-    table = gwh.set_axis(["energy_gwh", "demand_gwh", "delivered_gwh"], axis=1)
-    lowest = {f"{name}: lowest_storage_gl": years[column].min() for name, column in _storages(days).items()}
-    return table.assign(**lowest).rename_axis("water_year")
 
 
 def costs(shown: Shown) -> "Figure":

@@ -1,6 +1,7 @@
 """Variables and metrics as a reader knows them: names, units and amounts."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -26,7 +27,14 @@ _UNITS = {
     "_t": "t",
 }
 _SHARES = ("_share", "_reliability", "guide_fill", "capacity_factor", "load_factor", "irr")
-_PLAINER = {"guide fill": "guide level as a share of storage"}
+_PLAINER = {"guide fill": "guide level, by share of storage", "x": "position east", "y": "position north"}
+#: A column of the report's own tables: the beginnings of the names of variables that have no effect.
+LEFT_OUT = "left_out"
+
+
+def is_share(column: str) -> bool:
+    """Whether a variable or metric is a share of 1, which people read in per cent."""
+    return column.endswith(_SHARES)
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -70,7 +78,7 @@ class Labels:
         return metric_named(column, self.brief.currency).unit
 
     def unit(self, column: str) -> str:
-        return "%" if column.endswith(_SHARES) else self.raw_unit(column)
+        return "%" if is_share(column) else self.raw_unit(column)
 
     def heading(self, column: str) -> str:
         unit = self.unit(column)
@@ -78,7 +86,7 @@ class Labels:
 
     def shown(self, column: str, value: Any) -> Any:
         """A value, or a column of them, in the unit of `unit`."""
-        return 100 * value if column.endswith(_SHARES) else value
+        return 100 * value if is_share(column) else value
 
     def number(self, column: str, value: Any, digits: int = 4) -> str:
         slot = self.brief.site.slots.get(column)
@@ -102,6 +110,11 @@ class Labels:
         size = f"{show(abs(self.shown(column, change)), 2)} {unit}".rstrip()
         return f"{size} {'more' if change > 0 else 'less'}"
 
+    def reworded(self, sentence: str) -> str:
+        """A sentence with the criteria's names for people in place of their columns."""
+        columns = "|".join(re.escape(criterion.name) for criterion in self.brief.criteria)
+        return re.sub(rf"\b({columns})\b", lambda found: self.phrase(found[1]), sentence)
+
     def side_by_side(self, designs: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
         """A table with a row for each of the columns, and a column for each design."""
         rows = {
@@ -115,8 +128,4 @@ class Labels:
 
     def is_in_use(self, column: str, design: "pd.Series[Any]") -> bool:
         """Whether a column means anything for a design: the size of a part that is left out does not."""
-        return column.endswith(".built") or not column.startswith(design.get(LEFT_OUT, ()))
-
-
-#: A column of the report's own tables: the beginnings of the names of variables that have no effect.
-LEFT_OUT = "left_out"
+        return column.endswith(".built") or not column.startswith(design[LEFT_OUT])

@@ -6,7 +6,7 @@ import pandas as pd
 
 from studies.context import Context
 from studies.design.marginal import Marginal
-from studies.design.report import chapters, figures, sentences, tables
+from studies.design.report import chapters, sentences, tables
 from studies.design.report.shown import Shown
 from studies.design.solve import DesignRun
 from studies.output.outcome import Outcome
@@ -24,12 +24,21 @@ def present(run: DesignRun, context: Context) -> Outcome:
     summary, result, certainty = sentences.opening(shown), _result(shown), None
     if len(run.front) > 1:
         uncertain = uncertain_values(run.brief.study.criteria, run.front)
-        certainty = analyse(run.ranking, weighting, seed=context.seed, front=True, uncertain=uncertain)
+        labels = {name: shown.labels.phrase(name) for name in shown.criteria}
+        certainty = analyse(
+            run.ranking, weighting, seed=context.seed, front=True, uncertain=uncertain, labels=labels
+        )
         context.warn(*certainty.warnings)
-        summary += [*weighting.summary, *certainty.summary]
+        summary += [shown.labels.reworded(weighting.summary[0]), sentences.closeness(shown)]
         result |= certainty.result
     if run.marginal is not None:
         summary += sentences.marginal_findings(shown, run.marginal)
+    if run.verification is not None:
+        summary += [
+            *run.verification.summary,
+            "Prices and profits count this energy capacity as the energy sold.",
+        ]
+        result["system"] = run.verification.result
     is_written = context.out is not None
     return Outcome(
         kind="design",
@@ -40,7 +49,7 @@ def present(run: DesignRun, context: Context) -> Outcome:
         sheets=_sheets(shown, certainty) if is_written else {},
         csv={"front.csv": run.front} | ({"references.csv": run.references} if len(run.references) else {}),
         terminal=_terminal(shown),
-        notices=run.brief.notices,
+        notices=[*run.brief.notices, *(run.model.surrogate.notices if run.model.surrogate else ())],
     )
 
 
@@ -113,8 +122,10 @@ def _chapters(shown: Shown, certainty: Certainty | None) -> list[Chapter]:
     if run.marginal is not None:
         found.append(chapters.marginal_costs(shown, run.marginal))
     found.append(chapters.plant(shown))
+    if run.verification is not None:
+        found.append(run.verification.chapter)
     if certainty is not None:
-        found += [*certainty.chapters(), *shown.brief.weighting.chapters(run.ranking)]
+        found += [*chapters.certainty(certainty), *shown.brief.weighting.chapters(run.ranking)]
     return [*found, chapters.details(shown), chapters.basis(shown)]
 
 
@@ -125,9 +136,11 @@ def _sheets(shown: Shown, certainty: Certainty | None) -> dict[str, pd.DataFrame
         sheets["References"] = run.references
     if run.marginal is not None:
         sheets["Marginal costs"] = run.marginal.curve
+    if run.verification is not None:
+        sheets["System check"] = run.verification.table
     sheets |= {"Costs": tables.costs(shown), "Quantities": tables.quantities(shown)}
     if shown.days is not None:
-        sheets["Years"] = figures.yearly_table(shown, shown.days)
+        sheets["Years"] = tables.years(shown, shown.days)
     if certainty is not None:
         sheets |= {**certainty.sheets, **shown.brief.weighting.sheets}
     return sheets | {

@@ -5,7 +5,7 @@ import math
 from mcda.arrays import TIE
 from mcda.phrases import listing
 from studies.design.marginal import Marginal
-from studies.design.report.labels import capital, in_words
+from studies.design.report.labels import in_words
 from studies.design.report.shown import Shown
 from studies.report.numbers import show
 
@@ -14,6 +14,8 @@ _BINDING = 1e-4
 #: The same for the end of a variable's range, as a share of the range.
 _AT_END = 2e-3
 _MOST_DIMENSIONS = 8
+#: A difference in E* that a small change of weights can undo.
+_CLOSE = 0.01
 
 
 def opening(shown: Shown) -> list[str]:
@@ -73,7 +75,7 @@ def verdict(shown: Shown) -> str:
     ranking = run.ranking
     if len(ranking.order) == 1:
         return "No other design tried beats it on any criterion, so there is nothing to trade."
-    field = f"{len(ranking.order):,} best trade-offs"
+    field = f"{len(ranking.order):,} trade-offs reported"
     if len(ranking.winners) > 1:
         return f"{listing(ranking.winners, most=4, quote=False)} share first place among the {field}."
     top, second = run.front["score"].iloc[:2]
@@ -90,6 +92,21 @@ def verdict(shown: Shown) -> str:
         f"It ranks first of the {field}, with a weighted score E* of {top:.{decimals}f} against "
         f"{second:.{decimals}f} for the runner-up, {run.front.index[1]}. It is ahead of that on "
         f"{worded(gains or list(leads.index[:1]))}{price}."
+    )
+
+
+def closeness(shown: Shown) -> str:
+    """How many designs come near the winner, so that nobody takes a narrow lead for a wide one."""
+    run = shown.run
+    found = run.search.designs
+    close = found[run.ranking.evaluate(found) >= run.front["score"].iloc[0] - _CLOSE]
+    if len(close) < 2:
+        return f"No other trade-off found comes within {_CLOSE} of its score."
+    name = str(run.ranking.weights.idxmax())
+    low, high = shown.labels.number(name, close[name].min()), shown.labels.amount(name, close[name].max())
+    return (
+        f"Others come close: {len(close):,} of the trade-offs found score within {_CLOSE} of the best, with "
+        f"{shown.labels.phrase(name)} from {low} to {high}. The report shows which weights would put another first."
     )
 
 
@@ -174,12 +191,10 @@ def search_account(shown: Shown) -> str:
     if len(shown.criteria) == 1:
         return f"{said}."
     said += (
-        f". Of those in the search, {len(run.search.designs):,} keep all limits and are beaten by no other on "
+        f". The search found {len(run.search.designs):,} that keep all limits and that no other beats on "
         f"every criterion; {len(run.front):,} of them, with the extremes, are reported."
     )
     if run.search.exhaustive:
         return said
     growth = 1 - history.iloc[int(0.8 * (len(history) - 1))]
-    return capital(
-        f"{said} The last fifth of the search added {100 * growth:.2f} % to the front's hypervolume."
-    )
+    return f"{said} The last fifth of the search added {100 * growth:.2f} % to the front's hypervolume."

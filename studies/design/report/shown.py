@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from hydro_models.plant.batch import Evaluation
+from hydro_models.plant import Evaluation
 from hydro_models.plant.geometry import Geometry
 from studies.design.goals import ENERGY_CAPACITY
 from studies.design.references import changes_from_first
@@ -47,6 +47,17 @@ class Shown:
     def days(self) -> pd.DataFrame | None:
         """Every day of the winner, if there is a record."""
         return self.run.winner.traces() if self.run.winner.simulated_days else None
+
+    @cached_property
+    def storages(self) -> dict[str, str]:
+        """The column of `days` for each pool that ever stores water."""
+        days, ending = self.days, ": storage_gl"
+        names = (
+            []
+            if days is None
+            else [name for name in days.columns if name.endswith(ending) and days[name].any()]
+        )
+        return {name.removesuffix(ending): name for name in names}
 
     @cached_property
     def local_diameters_m(self) -> dict[str, float]:

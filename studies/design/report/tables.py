@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from hydro_models.hydrology.years import water_years
+from hydro_models.plant.measures import GWH_PER_MW_DAY
 from studies.design.goals import metric_named
 from studies.design.marginal import Marginal
 from studies.design.report.labels import capital, in_words, split_name
@@ -94,6 +96,17 @@ def metrics(shown: Shown) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Figure", "Value", "Meaning"])
 
 
+def years(shown: Shown, days: pd.DataFrame) -> pd.DataFrame:
+    """The winner in each water year."""
+    record = shown.brief.site.rivers.record
+    assert record is not None
+    by_year = days.groupby(water_years(pd.DatetimeIndex(days.index), record.start_month))
+    gwh = by_year[["power_mw", "demand_mw", "delivered_mw"]].sum() * GWH_PER_MW_DAY
+    table = gwh.set_axis(["energy_gwh", "demand_gwh", "delivered_gwh"], axis=1)
+    lowest = {f"{name}: lowest_storage_gl": by_year[column].min() for name, column in shown.storages.items()}
+    return table.assign(**lowest).rename_axis("water_year")
+
+
 def costs(shown: Shown) -> pd.DataFrame:
     """The winner's investment, item by item."""
     items = shown.result.costs.iloc[0]
@@ -141,7 +154,8 @@ def allowed_values(slot: Slot) -> str:
     if not variable.options:
         return f"{text(variable.low)} to {text(variable.high)}"
     if len(variable.options) > _MOST_COLUMNS:
-        return f"{len(variable.options):,} values from {text(variable.options[0])} to {text(variable.options[-1])}"
+        first, last = variable.options[0], variable.options[-1]
+        return f"{len(variable.options):,} values from {text(first)} to {text(last)}"
     return " or ".join(map(text, variable.options))
 
 

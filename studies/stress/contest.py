@@ -18,6 +18,8 @@ Metrics = Callable[[str], Floats]
 
 #: The designs of the dC/dE curve are called "Size 1", "Size 2" and so on, from the smallest.
 SIZE = "Size"
+#: A ratio score, least/x, has no bound as x nears zero.
+_LARGEST_RATIO = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class Contest:
         """The values of the front (the recommended design first), the rivals in size and the references."""
         run = self.run
         slots, references = run.brief.site.slots, run.brief.references
-        fixed = {name: slots[name].fixed for name in references if name not in run.variables}
+        fixed = {name: slots[name].fixed for name in references.columns if name not in run.variables}
         tables = [table[run.variables].assign(**fixed) for table in (run.front, self._sizes) if len(table)]
         return pd.concat([*tables, *([references] if len(references) else [])]).rename_axis("name")
 
@@ -145,10 +147,10 @@ def keeps(limit: Constraint, values: Floats) -> Mask:
 
 
 def _score(scale: Scale, values: Floats) -> Floats:
-    name = scale.criterion.name
-    if scale.kind == "ratio" and scale.criterion.direction == "min" and (values <= 0).any():
+    name, is_divisor = scale.criterion.name, scale.kind == "ratio" and scale.criterion.direction == "min"
+    if is_divisor and (values <= scale.best / _LARGEST_RATIO).any():
         raise InputError(
-            f"criteria.{name}: in some futures this is {np.nanmin(values):g}, which has no ratio score. "
-            'Give this criterion scale = "range".'
+            f"criteria.{name}: in some futures this falls to {np.nanmin(values):.2g}, where a ratio score "
+            'would swamp all the others. Give this criterion scale = "range".'
         )
     return scale.score(values)

@@ -155,14 +155,14 @@ class Findings:
     def beaten(self) -> Failure:
         """It keeps the limits, but another design that does so too leads it by more than the margin."""
         within = self.robustness.within[:, 0]
-        luck = self._control and _is_beaten(self._control)
+        luck = _is_beaten(self._control) if self._control else None
         return self._failure(_is_beaten(self.robustness), within, luck, self._decisive)
 
     @cached_property
     def broken(self) -> Failure:
         """It breaks a limit, or an objective has no value."""
         cases = ~self.robustness.within[:, 0]
-        luck = self._control and ~self._control.within[:, 0]
+        luck = ~self._control.within[:, 0] if self._control else None
         metrics = self._limited if np.isfinite(self.robustness.scores[:, 0]).all() else self._decisive
         return self._failure(cases, np.ones_like(cases), luck, metrics)
 

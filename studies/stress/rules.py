@@ -78,7 +78,7 @@ def find_rules(conditions: pd.DataFrame, cases: Mask) -> tuple[list[Rule], Fit |
     left, densities = np.ones(len(cases), dtype=bool), list[float]()
     while options and len(densities) < _MOST_RULES:
         chosen = _best_box(masks[:, left & learning], cases[left & learning])
-        inside = masks[chosen].all(axis=0)
+        inside = np.asarray(masks[chosen].all(axis=0))
         if not chosen or chance_of(inside[left & ~learning], cases[left & ~learning]) > SIGNIFICANCE:
             break
         added = cases[inside & left & learning]

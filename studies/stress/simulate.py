@@ -54,7 +54,7 @@ class Rig:
         for name in self.futures.spans:
             probe = "flow_factor" if name in RIVER_CONDITIONS else name
             same = np.isclose(self.measure(batch, 1, {probe: _PROBES[probe]}), calm, 1e-9, 0, equal_nan=True)
-            reached[name] = list(calm.columns[~same.all(axis=0)])
+            reached[name] = list(calm.columns[np.flatnonzero(~same.all(axis=0))])
         return reached
 
 

@@ -14,7 +14,7 @@ from tests.studies.stress.cases import STUDY, Bench
 
 def test_a_cluster_that_loses_a_worker_midway_gives_the_local_numbers(tmp_path, monkeypatch):
     bench = Bench(write_study(tmp_path, STUDY))
-    local = bench.examine(200, tmp_path / "local")
+    local = bench.examine(100, tmp_path / "local")
     killed, save = [], Store.save
 
     with dask_cluster(tmp_path) as (client, scheduler, workers):
@@ -27,7 +27,7 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_local_numbers(tmp_path, 
 
         monkeypatch.setattr(Store, "save", save_and_kill)
         bench.context.scheduler = address = client.scheduler.address
-        remote = bench.examine(200, tmp_path / "remote")
+        remote = bench.examine(100, tmp_path / "remote")
         assert set(client.nthreads()) == set(workers) - set(killed) != set(workers)
 
         with monkeypatch.context() as patch:

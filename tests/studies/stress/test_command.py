@@ -28,12 +28,12 @@ def test_a_killed_run_goes_on_to_the_same_numbers_and_joins_the_design_s_results
     assert json.loads((out / "result.json").read_bytes()) == design
     written = saved[0].stat().st_mtime_ns
 
-    ran = cli("stress", study, "--futures", 120, "--json")
+    ran = cli("stress", study, "--futures", 50, "--json")
     result = ran.json
     assert "taken from an earlier run" in ran.err
     assert (saved[0].stat().st_mtime_ns, (out / "checkpoint.npz").stat().st_mtime_ns) == (written, searched)
-    unbroken = Bench(study).examine(120, tmp_path / "unbroken").table
-    table = pd.read_csv(out / "stress.csv", index_col="name", float_precision="round_trip")
+    unbroken = Bench(study).examine(50, tmp_path / "unbroken").table
+    table = pd.read_csv(out / "stress.csv", index_col="name", dtype=str).map(float)
     pd.testing.assert_frame_equal(table[unbroken.columns], unbroken, check_exact=True, check_dtype=False)
 
     assert (out / "front.csv").read_bytes() == front

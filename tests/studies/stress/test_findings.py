@@ -9,7 +9,7 @@ from hydro_models.hydrology import fit_flows
 from studies.errors import InputError
 from studies.stress import simulate
 from studies.stress.schema import Span
-from tests.studies.design.sites import FIXED_PLANT, SMALL_SEARCH, STORAGE_PLANT, SimplePlant, write_study
+from tests.studies.design.sites import FIXED_PLANT, SMALL_SEARCH, SimplePlant, write_study
 from tests.studies.stress.cases import RANGES, STUDY, Bench
 
 NO_RANGES = dict.fromkeys(["flow_factor", "cost_factor", "price_factor"])
@@ -150,9 +150,8 @@ def test_a_single_design_gets_its_spread_and_no_score_or_regret(tmp_path):
 
 
 def test_a_ratio_of_zero_is_refused(tmp_path):
-    criteria = 'shortfall_gwh = { direction = "min", scale = "ratio" }'
-    study = STORAGE_PLANT.replace('energy_gwh = "max"', criteria).replace("= 120", "= 300")
-    study = study.replace("units = 2", "units = 2\nforced_outage_rate = 0") + SMALL_SEARCH
+    study = FIXED_PLANT.replace('energy_gwh = "max"', 'shortfall_gwh = { scale = "ratio", best = 1 }')
+    study = study.replace("= 120", "= 250").replace("units = 2", "units = 2\nforced_outage_rate = 0")
     bench = Bench(write_study(tmp_path, study + "[stress]\nyears = 2\nflow_factor = 5\n"))
     with pytest.raises(InputError, match=r'criteria\.shortfall_gwh.*scale = "range"'):
         bench.outcome(bench.examine(10))
@@ -179,3 +178,17 @@ def test_two_rivers_share_their_dry_years(tmp_path):
     assert list(flows) == ["main", "brook"]
     assert flows.resample("YS-OCT").mean().corr().iloc[0, 1] > 0.9
     assert np.corrcoef(findings.metrics("energy_gwh")[:, 0], findings.conditions["flow_factor"])[0, 1] > 0.7
+
+
+class HalfTheEnergy:
+    def predict(self, metrics):
+        return metrics["energy_gwh"].to_numpy() / 2
+
+
+def test_energy_capacity_follows_the_plant_s_river_and_its_limits_are_stated(bench, tmp_path, monkeypatch):
+    plain = bench.examine(10, tmp_path)
+    model = replace(bench.run.model, surrogate=HalfTheEnergy())
+    monkeypatch.setattr(bench, "run", replace(bench.run, model=model))
+    findings = bench.examine(10, tmp_path)
+    assert findings.metrics("energy_capacity_gwh") == pytest.approx(plain.metrics("energy_gwh") / 2)
+    assert "only the plant's own river changes" in said(bench, findings)

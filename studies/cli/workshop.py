@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from studies.cli.common import Json
+from studies.errors import InputError
 
 if TYPE_CHECKING:
     from studies.workshop.server import Links
@@ -19,6 +20,12 @@ def command(
         Path | None,
         typer.Option(
             "--study", metavar="STUDY.toml", help="Take criteria, ranges and variants from this study."
+        ),
+    ] = None,
+    results: Annotated[
+        Path | None,
+        typer.Option(
+            "--results", metavar="DIR", help="The results of that design study, if it was run with --out."
         ),
     ] = None,
     port: Annotated[
@@ -35,7 +42,9 @@ def command(
     from studies.workshop.from_study import setup_from_study
     from studies.workshop.server import serve
 
-    setup, study_warnings = setup_from_study(study) if study else (None, [])
+    if results and not study:
+        raise InputError("--results names the results of a study. Give that study with --study.")
+    setup, study_warnings = setup_from_study(study, results) if study else (None, [])
 
     def announce(links: "Links") -> None:
         warnings = [*study_warnings, *links.warnings]

@@ -81,10 +81,8 @@ class SetUp(Record):
             )
         else:
             raise InputError("The variants are scored on the study's criteria. Change them in the study.")
-        title = self.title or Setup().title
-        save_setup(
-            connection, Setup(title=title, criteria=criteria, variants=old.variants, notices=old.notices)
-        )
+        changes = {"title": self.title or Setup().title, "criteria": criteria}
+        save_setup(connection, Setup(**dict(old) | changes))
 
 
 class Open(Record):

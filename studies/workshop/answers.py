@@ -64,7 +64,10 @@ def submit(connection: sqlite3.Connection, device: str, submission: Submission) 
     if not connection.execute(
         "SELECT 1 FROM rounds WHERE id = ? AND is_open", (submission.round,)
     ).fetchone():
-        raise InputError("The round closed before this answer arrived. Ask the facilitator to reopen it.")
+        raise InputError(
+            "The round closed before this answer arrived. "
+            "Ask the facilitator to reopen it, then send your answer again."
+        )
     _add_answer(connection, submission.round, expert, submission.key, submission, "phone")
 
 

@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from mcda.phrases import listing
 from mcda.weights import Panel
 from studies.errors import InputError
 from studies.output.spreadsheets import csv_bytes, workbook_bytes
@@ -29,9 +31,24 @@ def answers_csv(workshop: Workshop, round_: Round) -> bytes:
         table = table.assign(
             **{table.columns[0]: [f"Expert {name}" if name in lost else name for name in names]}
         )
-        if _experts_read(content := csv_bytes(table)) == set(table.iloc[:, 0]):
-            break
-    return content
+        if _gives_back(content := csv_bytes(table), results.panel, set(table.iloc[:, 0])):
+            return content
+    unclear = [name for name in round_.setup.names if not is_read_as_criterion(name)] or round_.setup.names
+    raise InputError(
+        f"A table with the headings {listing(unclear)} would be misread. "
+        "Name the workshop's folder in the study, or after --experts, in place of a table."
+    )
+
+
+def _gives_back(content: bytes, panel: Panel, experts: set[str]) -> bool:
+    """Whether reading the table gives these experts, and the panel's weights."""
+    read = _read_back(content)
+    return (
+        read is not None
+        and set(read.answers) == experts
+        and len(read.weights) == len(panel.weights)
+        and np.allclose(read.weights, panel.weights)
+    )
 
 
 def is_read_as_criterion(name: str) -> bool:
@@ -64,8 +81,8 @@ def record_workbook(workshop: Workshop, history: list[tuple[int, Answer]]) -> by
             row = {"round": round_.number, "criterion": criterion.name, "weight": weights.get(criterion.name)}
             criteria.append(row | criterion.model_dump(exclude={"name", "heading", "is_share"}))
     sheets = {"Weights": pd.DataFrame(criteria), "History": _history(workshop, history)}
-    if notices := list(dict.fromkeys(text for round_ in workshop.rounds for text in round_.setup.notices)):
-        sheets["Notes"] = pd.DataFrame({"note": notices})
+    if notes := [text for round_ in workshop.rounds for text in (*round_.setup.notices, *round_.setup.notes)]:
+        sheets["Notes"] = pd.DataFrame({"note": list(dict.fromkeys(notes))})
     return workbook_bytes(sheets)
 
 

@@ -1,6 +1,7 @@
 """A workshop's criteria, ranges and variants, taken from a ranking study or a design study."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -23,16 +24,21 @@ if TYPE_CHECKING:
 MOST_VARIANTS = 10_000
 
 
-def setup_from_study(path: Path) -> tuple[Setup, list[str]]:
-    """The set-up, and warnings. The study's own weights are not read: they may be this workshop's."""
+def setup_from_study(path: Path, results: Path | None = None) -> tuple[Setup, list[str]]:
+    """The set-up, and warnings. The study's own weights are not read: they may be this workshop's.
+
+    `results` is the folder into which a design study was run, if that was not the usual one.
+    """
     study, context = open_study(path)
-    if study.kind == "ranking":
-        return _from_ranking(path, cast("RankingStudy", study), context), context.warnings
     if study.kind == "design":
-        return _from_design(path, cast("DesignStudy", study), context), context.warnings
-    raise InputError(
-        f"{path}: a {study.kind} study has no criteria to weigh. Name a ranking or a design study."
-    )
+        return _from_design(path, results, cast("DesignStudy", study), context), context.warnings
+    if study.kind != "ranking":
+        raise InputError(
+            f"{path}: a {study.kind} study has no criteria to weigh. Name a ranking or a design study."
+        )
+    if results is not None:
+        raise InputError(f"{path}: a ranking study's variants are in its own table. Leave out --results.")
+    return _from_ranking(path, cast("RankingStudy", study), context), context.warnings
 
 
 def _from_ranking(path: Path, study: "RankingStudy", context: Context) -> Setup:
@@ -41,8 +47,11 @@ def _from_ranking(path: Path, study: "RankingStudy", context: Context) -> Setup:
     ranking = decide(
         study.model_copy(update={"weights": None}), context.table(study.variants), context
     ).ranking
-    headings = [_without_unit(criterion) for criterion in ranking.criteria]
-    return _with_variants(path, study, ranking, headings, context)
+    shown = [
+        _as_shown(scale.criterion, _without_unit(scale.criterion), scale.worst, scale.best)
+        for scale in ranking.scales.values()
+    ]
+    return _setup(path, study, shown, _variants(path, study, ranking, context))
 
 
 def _without_unit(criterion: mcda.Criterion) -> str:
@@ -52,48 +61,52 @@ def _without_unit(criterion: mcda.Criterion) -> str:
     return " ".join(word.upper() if word in ("npv", "irr") else word for word in words)
 
 
-def _from_design(path: Path, study: "DesignStudy", context: Context) -> Setup:
-    from studies.design.goals import criteria_of, metric_named
+def _from_design(path: Path, results: Path | None, study: "DesignStudy", context: Context) -> Setup:
+    from studies.design.goals import criteria_of
 
     criteria = criteria_of(study)
-    headings = [metric_named(criterion.name, "").label for criterion in criteria]
-    front = results_folder(path) / "front.csv"
+    front = (results or results_folder(path)) / "front.csv"
     if not front.is_file():
+        if results is not None:
+            raise InputError(f"There is no {front}. Name the folder that `hydro-mcda run` wrote.")
         context.warn(
-            f"There is no {front}, so no designs to rank, and only the ranges that the study fixes. "
-            f"Run `hydro-mcda run {path}` first, or type in the ranges."
+            f"There is no {front}, so no designs to rank, and only the ranges that the study fixes. Run "
+            f"`hydro-mcda run {path}` first, with any weights or none; if you have, name its folder with "
+            "--results. Otherwise type in the ranges."
         )
-        shown = [_as_shown(c, h, c.worst, c.best) for c, h in zip(criteria, headings, strict=True)]
-        return _setup(path, study, shown, None)
-    if context.input_hashes()[path.name] not in _inputs_of_run(front.with_name("result.json")):
+        return _setup(path, study, [_metric_as_shown(c, c.worst, c.best) for c in criteria], None)
+    hashes, notices = _record_of_run(front.with_name("result.json"))
+    if context.input_hashes()[path.name] not in hashes:
         context.warn(f"{path} has changed since {front} was written. If the designs differ, run it again.")
     table = read_table(front, ReadOptions(decimal="."), on_warning=context.warn)
     values = pd.DataFrame({c.name: table.numbers(c.name) for c in criteria}, index=table.text("name"))
-    return _with_variants(path, study, mcda.rank(values, criteria, scale=study.scale), headings, context)
+    ranking = mcda.rank(values, criteria, scale=study.scale)
+    shown = [_metric_as_shown(scale.criterion, scale.worst, scale.best) for scale in ranking.scales.values()]
+    # What the run said of its own weights does not hold for the workshop's.
+    labels = [text for text in notices if text not in study.notes and not text.startswith("The weights")]
+    return _setup(path, study, shown, _variants(path, study, ranking, context), labels)
 
 
-def _inputs_of_run(record: Path) -> list[str]:
-    """The hashes of a run's inputs, as far as its record can be read."""
+def _record_of_run(path: Path) -> tuple[list[str], list[str]]:
+    """The hashes of a run's inputs and its notices, as far as its record can be read."""
     try:
-        return list(json.loads(record.read_bytes())["inputs"].values())
+        record = json.loads(path.read_bytes())
+        return list(record["inputs"].values()), record.get("notices", [])
     except (OSError, ValueError, KeyError):
-        return []
+        return [], []
 
 
-def _with_variants(
-    path: Path, study: Study, ranking: mcda.Ranking, headings: list[str], context: Context
-) -> Setup:
+def _variants(path: Path, study: Study, ranking: mcda.Ranking, context: Context) -> Variants | None:
     scales = ranking.scales.values()
     if on_ratio := [scale.criterion.name for scale in scales if scale.kind == "ratio"]:
         context.warn(
             f"{path} scores {listing(on_ratio)} by ratio, where the swing from worst to best earns only part "
             'of a weight. The experts are asked about that swing, so their weights fit scale = "range" best.'
         )
-    criteria = [_as_shown(s.criterion, h, s.worst, s.best) for s, h in zip(scales, headings, strict=True)]
     if len(ranking.values) > MOST_VARIANTS:
         context.warn(f"{path} has over {MOST_VARIANTS:,} variants, so the workshop takes only their ranges.")
-        return _setup(path, study, criteria, None)
-    variants = Variants(
+        return None
+    return Variants(
         names=tuple(map(str, ranking.values.index)),
         values=tuple(map(tuple, ranking.values.to_numpy().tolist())),
         criteria=ranking.criteria,
@@ -101,7 +114,6 @@ def _with_variants(
         method=ranking.method,
         is_front=study.kind == "design",
     )
-    return _setup(path, study, criteria, variants)
 
 
 def _as_shown(criterion: mcda.Criterion, heading: str, worst: float | None, best: float | None) -> Criterion:
@@ -114,16 +126,20 @@ def _as_shown(criterion: mcda.Criterion, heading: str, worst: float | None, best
         direction=criterion.direction,
         worst=ends[0],
         best=ends[1],
-        is_share=_is_share(criterion, worst, best),
     )
 
 
-def _is_share(criterion: mcda.Criterion, *ends: float | None) -> bool:
-    called_share = criterion.description.lower().startswith("share of") and not criterion.unit
-    return called_share and all(end is not None and 0 <= end <= 1 for end in ends)
+def _metric_as_shown(criterion: mcda.Criterion, worst: float | None, best: float | None) -> Criterion:
+    from studies.design.goals import metric_named
+    from studies.design.report.labels import is_share
+
+    shown = _as_shown(criterion, metric_named(criterion.name, "").label, worst, best)
+    return shown.model_copy(update={"is_share": is_share(criterion.name)})
 
 
-def _setup(path: Path, study: Study, criteria: list[Criterion], variants: Variants | None) -> Setup:
+def _setup(
+    path: Path, study: Study, criteria: list[Criterion], variants: Variants | None, labels: Sequence[str] = ()
+) -> Setup:
     if not 2 <= len(criteria) <= MOST_CRITERIA:
         raise InputError(
             f"{path}: a workshop weighs 2 to {MOST_CRITERIA} criteria, and this study has {len(criteria)}. "
@@ -133,5 +149,11 @@ def _setup(path: Path, study: Study, criteria: list[Criterion], variants: Varian
         criteria = [criterion.model_copy(update={"heading": ""}) for criterion in criteria]
     title = study.title[:LONGEST_TEXT] or Setup().title
     # A study's first note is its one-sentence label: what is illustrative or assumed.
-    notices = tuple(f"From the study: {note}" for note in study.notes[:1])
-    return Setup(title=title, criteria=tuple(criteria), variants=variants, notices=notices)
+    notices = (*(f"From the study: {note}" for note in study.notes[:1]), *labels)
+    return Setup(
+        title=title,
+        criteria=tuple(criteria),
+        variants=variants,
+        notices=notices,
+        notes=tuple(study.notes[1:]),
+    )

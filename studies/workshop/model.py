@@ -93,12 +93,17 @@ class Variants(Record):
 
 
 class Setup(Record):
-    """What is put to the experts. `notices` say which of a study's data are synthetic or assumed."""
+    """What is put to the experts.
+
+    `notices` say which of a study's data are synthetic or assumed, and stand on every page. Its further
+    `notes` are for the minutes.
+    """
 
     title: Prose = "Weighting workshop"
     criteria: Annotated[tuple[Criterion, ...], Field(max_length=MOST_CRITERIA)] = ()
     variants: Variants | None = None
     notices: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:

@@ -133,6 +133,7 @@ def expert_page(workshop: Workshop, expert: Expert) -> LivePage:
             "seat": f"{workshop.settings['invite'][:8]}-{expert.id}",
             "round": round_,
             "answer": answer,
+            "words": wording.answer_in_words(round_, answer.values) if round_ and answer else "",
             "sent": {"values": answer.values, "reason": answer.reason} if answer else None,
             "pairs": shuffled_pairs(round_, expert) if round_ and round_.form == "pairs" else [],
             "feedback": round_

@@ -7,6 +7,7 @@ import pandas as pd
 import mcda
 from mcda.methods import METHOD_NAMES
 from mcda.phrases import listing
+from mcda.sensitivity.draws import ordered_weights, resampled_weights
 from mcda.weights import Panel
 from studies.weighting.sentences import counted
 from studies.workshop.model import Setup, Variants
@@ -42,9 +43,9 @@ def standing_of(variants: Variants, setup: Setup, panel: Panel) -> Standing:
     experts = panel.experts.set_axis(ranking.weights.index, axis="columns")
     # Resampling one expert gives that expert every time, which would pass for certainty.
     if len(experts) > 1:
-        draws, drawn = mcda.resampled_weights(ranking, experts), "panels redrawn from these experts"
+        draws, drawn = resampled_weights(ranking, experts), "panels redrawn from these experts"
     else:
-        draws, drawn = mcda.ordered_weights(ranking), "weights in this expert’s order"
+        draws, drawn = ordered_weights(ranking), "weights in this expert’s order"
     first = mcda.rank_shares(ranking, draws).first.to_dict()
     rows = [
         VariantRow(
@@ -55,7 +56,8 @@ def standing_of(variants: Variants, setup: Setup, panel: Panel) -> Standing:
         )
         for row in ranking.order[:ROWS_SHOWN]
     ]
-    legend = f"Score: {METHOD_NAMES[ranking.method]}. “Comes first”: the share of {drawn}."
+    sense = ", where less is better" if ranking.method == "vikor" else ""
+    legend = f"Score: {METHOD_NAMES[ranking.method]}{sense}. “Comes first”: the share of {drawn}."
     if len(variants.names) > ROWS_SHOWN:
         legend += f" The best {ROWS_SHOWN} of {len(variants.names):,} are shown."
     if len(ranking.winners) > 1:

@@ -63,6 +63,9 @@ def ends(criterion: Criterion) -> tuple[str, str]:
 
 def amount(criterion: Criterion, value: float | str | None, digits: int = 4) -> str:
     if criterion.is_share and isinstance(value, float):
+        # A share just short of all must not be rounded up to it.
+        while value < 1 and digits < 8 and show(100 * value, digits) == "100":
+            digits += 1
         return f"{show(100 * value, digits)}\u00a0%"
     return show(value, digits)
 

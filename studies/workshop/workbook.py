@@ -1,29 +1,35 @@
 """The workbook that an expert without a phone fills in, and reading it back.
 
-Labels stand in its first column and answers in its second. Rows are found by their labels, so that
-sorting them or adding some does no harm.
+Labels stand in its first column and answers in its second. Rows and columns are found by their labels,
+so that sorting, moving or adding some does no harm.
 """
 
 import io
 from collections.abc import Sequence
 from typing import Any
 
+from mcda.phrases import listing
 from studies.errors import InputError
 from studies.tables import name_key
 from studies.tables.grid import Cell, Grid, cell_text
 from studies.tables.numbers import read_number
 from studies.workshop.answers import Entry
 from studies.workshop.codes import digest
-from studies.workshop.model import LONGEST_NAME, LONGEST_TEXT, Round
+from studies.workshop.model import LONGEST_NAME, LONGEST_TEXT, Form, Round
 from studies.workshop.wording import FORM_NAMES, INSTRUCTIONS, QUESTIONS, ends
 
 NAME, REASON, CODE = "Your name or an alias", "Your reason (optional)", "Form code"
 EQUAL = "They are equal"
+_QUESTION = "Question"
+_ANSWER: dict[Form, str] = {"ranking": "Place", "pairs": "Your choice", "points": "Points"}
 
 
 def form_code(round_: Round) -> str:
-    """Tells this round's form from that of another round, or with other questions."""
-    asked = round_.form + "".join(criterion.model_dump_json() for criterion in round_.setup.criteria)
+    """Tells this round's form from that of another round, or with other questions.
+
+    A meaning may be reworded after the workbooks have gone out, so it has no part in the code.
+    """
+    asked = repr([round_.form, *((c.label, c.worst, c.best, c.unit) for c in round_.setup.criteria)])
     return f"R{round_.number}-{digest(asked)[:8]}"
 
 
@@ -91,8 +97,7 @@ def _write_questions(sheet: Any, round_: Round, styles: dict[str, Any], *, top: 
         for row, (criterion, cells) in enumerate(zip(criteria, about, strict=True), start=below + 1):
             sheet.write_row(row, 0, (criterion.label, "", *cells), styles["text"])
         headings = ("Choices", "", "", "")
-    answer = {"ranking": "Place", "pairs": "Your choice", "points": "Points"}[round_.form]
-    sheet.write_row(top, 0, ("Question", answer, *headings), styles["head"])
+    sheet.write_row(top, 0, (_QUESTION, _ANSWER[round_.form], *headings), styles["head"])
     for row, (question, cells) in enumerate(zip(_questions(round_), beside, strict=True), start=top + 1):
         sheet.write_row(row, 0, (question, "", *cells), styles["text"])
         sheet.write_blank(row, 1, None, styles["answer"])
@@ -113,24 +118,37 @@ def _validation(round_: Round, row: int) -> dict[str, object]:
 
 
 def is_form(grid: Grid) -> bool:
-    return any(name_key(cell_text(cell)) == name_key(CODE) for row in grid.rows[:100] for cell in row[:5])
+    return any(name_key(cell_text(cell)) == name_key(CODE) for row in grid.rows[:200] for cell in row[:20])
 
 
 class FilledForm:
     """A sheet of this workbook that someone has filled in."""
 
     def __init__(self, grid: Grid) -> None:
-        self._place = grid.place
+        self._grid, self._place = grid, grid.place
+        self._keys = [[name_key(cell_text(cell)) for cell in row] for row in grid.rows]
         self._rows: dict[str, list[tuple[int, Cell]]] = {}
-        left = min(
-            i
-            for row in grid.rows
-            for i, cell in enumerate(row)
-            if name_key(cell_text(cell)) == name_key(CODE)
+        # The name and the reason stand in the same two columns as the form's code.
+        keys = next(keys for keys in self._keys if name_key(CODE) in keys)
+        labels = keys.index(name_key(CODE))
+        answers = next((i for i, key in enumerate(keys) if key and i != labels), labels + 1)
+        self._find((NAME, REASON, CODE), labels, answers)
+
+    def _find(self, wanted: Sequence[str], labels: int, answers: int) -> None:
+        """Note the rows that have these labels in one column, and what they hold in the other."""
+        found: dict[str, list[tuple[int, Cell]]] = {name_key(label): [] for label in wanted}
+        for number, (keys, row) in enumerate(zip(self._keys, self._grid.rows, strict=True), start=1):
+            if labels < len(keys) and keys[labels] in found:
+                found[keys[labels]].append((number, row[answers] if answers < len(row) else ""))
+        self._rows |= found
+
+    def _columns(self, *headings: str) -> list[int]:
+        for keys in self._keys:
+            if all(name_key(heading) in keys for heading in headings):
+                return [keys.index(name_key(heading)) for heading in headings]
+        raise InputError(
+            f"{self._place}: the headings {listing(headings)} are missing. Fill in a fresh workbook."
         )
-        for number, row in enumerate(grid.rows, start=1):
-            label, answer, *_ = (*row[left:], "", "")
-            self._rows.setdefault(name_key(cell_text(label)), []).append((number, answer))
 
     def entry(self, round_: Round) -> Entry:
         where, code = self._cell(CODE)
@@ -140,6 +158,7 @@ class FilledForm:
                 "Import it into its own round, or hand out this round's workbook."
             )
         questions = _questions(round_)
+        self._find(questions, *self._columns(_QUESTION, _ANSWER[round_.form]))
         if round_.form == "pairs":
             labels = [(first.label, second.label) for first, second in round_.setup.pairs]
             values = [self._choice(question, *pair) for question, pair in zip(questions, labels, strict=True)]

@@ -89,6 +89,11 @@ function addCriterion() {
   rows.lastElementChild.querySelector("input").focus();
 }
 
+function removeCriterion(button) {
+  button.closest(".criterion").remove();
+  document.querySelector("[data-adds]").focus();
+}
+
 async function act(action) {
   problem.textContent = "";
   await post(base, action).catch((error) => (problem.textContent = explain(error)));
@@ -103,7 +108,7 @@ document.addEventListener("click", (event) => {
   if ("opens" in does) openDialog(button);
   if ("closes" in does) button.closest("dialog").close();
   if ("adds" in does) addCriterion();
-  if ("removes" in does) button.closest(".criterion").remove();
+  if ("removes" in does) removeCriterion(button);
 });
 document.addEventListener("submit", submit);
 keepFresh(1500);

@@ -54,6 +54,7 @@ let latestRequest = 0;
 function swap(page) {
   if (liveParts(page).length !== served.size) return location.reload(); // the seat has moved to another phone
   const focused = document.activeElement?.id;
+  const around = document.activeElement?.closest("[data-live]")?.id;
   for (const part of liveParts(page)) {
     if (served.get(part.id) === part.outerHTML) continue;
     served.set(part.id, part.outerHTML);
@@ -61,8 +62,9 @@ function swap(page) {
     part.dispatchEvent(new CustomEvent("swapped", { bubbles: true }));
   }
   version = versionOf(page);
-  if (focused && document.activeElement === document.body) {
-    document.getElementById(focused)?.focus({ preventScroll: true });
+  if (around && document.activeElement === document.body) {
+    // A button that has done its work is gone; the keyboard then stays in its part of the page.
+    (document.getElementById(focused) ?? document.getElementById(around)).focus({ preventScroll: true });
   }
 }
 

@@ -10,6 +10,14 @@ function element(tag, text) {
   return Object.assign(document.createElement(tag), { textContent: text });
 }
 
+/** Leads to one pair and back, so that nobody need tap through all the others. */
+function changeButton(index, words) {
+  const button = Object.assign(element("button", "Change"), { type: "button", className: "quiet", value: index });
+  button.dataset.do = "mend";
+  button.setAttribute("aria-label", `Change ${words}`);
+  return button;
+}
+
 export class Questionnaire {
   constructor(form, key, send) {
     Object.assign(this, { form, key, deliverAnswer: send, kind: form.dataset.form, lastTap: -Infinity });
@@ -119,9 +127,10 @@ export class Questionnaire {
   }
 
   summarise(step) {
-    const items = this.lines().map(([figure, words]) => {
+    const items = this.lines().map(([figure, words], index) => {
       const item = element("li", "");
       item.append(element("b", figure), " ", element("span", words));
+      if (this.kind === "pairs" && step === "review") item.append(changeButton(index, words));
       return item;
     });
     this.form.querySelector(`[data-step=${step}] .summary`).replaceChildren(...items);

@@ -126,6 +126,8 @@ def test_a_facilitator_and_three_experts_hold_two_rounds(visit, cli, tmp_path):
         expect(screen.locator(".count")).to_have_text("3 of 3 answered")
         press(desk, "Close the round")
         heading(screen, "Round 1 is closed")
+        expect(desk.get_by_role("region", name="The round")).to_be_focused()
+        expect(bjorn.get_by_text("1. Cost = Energy; 3. Flooded area")).to_be_visible()
         expect(screen.locator(".weights")).to_have_count(0)
         press(desk, "Show results")
         # In elevenths: (6, 3, 2), (4.5, 4.5, 2) and (2, 3, 6).
@@ -155,7 +157,9 @@ def test_a_facilitator_and_three_experts_hold_two_rounds(visit, cli, tmp_path):
             "Cost over Energy, Energy over Flooded area, yet Flooded area over Cost"
         )
         press(anna, "Look at these three again")
-        choose_in_pairs(anna, pairs("Cost", "Cost", "Energy"))
+        choose_in_pairs(anna, pairs("Cost", "They matter", "Energy"))
+        press(anna, "Change Cost and Flooded area equally")
+        press(anna, re.compile("^Cost"))
         expect(anna.get_by_role("button", name="Send my answer")).to_be_enabled()
         expect(third.get_by_role("button", name="Keep my answer and send it")).to_be_enabled()
         for page in (anna, bjorn, third):
@@ -207,6 +211,16 @@ def test_a_reload_or_a_lost_connection_loses_nothing(visit, room):
     page.reload()
     press(page, "Start from my last answer")
     expect(page.get_by_label("Points for Flooded area")).to_have_value("40")
+
+
+def test_forty_criteria_fit_the_projector(visit, room):
+    room.set_up([CRITERIA[0] | {"name": f"Nesting sites along reach {number}"} for number in range(40)])
+    screen = visit(room.url + room.screen, LAPTOP)
+    fits = "document.documentElement.scrollHeight <= innerHeight"
+    assert screen.evaluate(fits)
+    room.act("show", round=room.hold("points", {"Anna": list(range(40)), "Björn": list(range(40, 0, -1))}))
+    expect(screen.locator(".weight")).to_have_count(40)
+    assert screen.evaluate(fits)
 
 
 def test_the_facilitator_enters_paper_imports_a_file_and_sets_an_answer_aside(visit, room):

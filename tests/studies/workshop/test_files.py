@@ -9,6 +9,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from studies.workshop.workbook import EQUAL, NAME, REASON
+from tests.studies.workshop.room import CRITERIA
 
 FORMULA = '=HYPERLINK("x","y")'
 AWKWARD_NAMES = [FORMULA, "#1", "Total", "007", "NA", 'Ó "Jón", jr; x', "'+1", "2026-01-02", "expert", "Max"]
@@ -24,14 +25,19 @@ def rows_of(workbook, sheet=0):
     return CalamineWorkbook.from_filelike(io.BytesIO(workbook)).get_sheet_by_index(sheet).to_python()
 
 
-def filled(workbook, answers, arrange=list):
-    """The workbook with answers typed beside their labels."""
+def written(rows):
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"strings_to_formulas": False}) as book:
         sheet = book.add_worksheet()
-        for number, (label, answer, *rest) in enumerate(arrange(rows_of(workbook))):
-            sheet.write_row(number, 0, [label, answers.get(label, answer), *rest])
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
     return buffer.getvalue()
+
+
+def filled(workbook, answers, arrange=list):
+    """The workbook with answers typed beside their labels."""
+    rows = arrange(rows_of(workbook))
+    return written([label, answers.get(label, answer), *rest] for label, answer, *rest in rows)
 
 
 @pytest.mark.parametrize("form", ANSWERS)
@@ -99,15 +105,26 @@ def test_the_minutes_are_one_file_that_tells_what_was_set_aside(room):
         ),
     ],
 )
-def test_a_filled_workbook_imports_once_in_any_order_of_rows(room, form, typed, values):
+def test_a_filled_workbook_imports_once_in_any_order_of_rows_or_columns(room, form, typed, values):
     handed_out_before = room.file("form.xlsx", coming=form)
+    room.set_up([CRITERIA[0] | {"description": "Reworded since"}, *CRITERIA[1:]])
     room.open(form)
     for blank in (room.file("form.html").decode(), str(rows_of(room.file("form.xlsx")))):
         assert all(text in blank for text in ("Land under the full reservoir", "km²", "44", "12.5"))
     for arrange in (list, reversed):
         workbook = filled(handed_out_before, typed | {NAME: "Þóra", REASON: FORMULA}, arrange)
         assert room.upload("þóra.xlsx", workbook).json() == {"imported": ["Þóra"], "warnings": []}
+    moved = [row[::-1] for row in rows_of(workbook)]
+    assert room.upload("moved.xlsx", written(moved)).json() == {"imported": ["Þóra"], "warnings": []}
     assert [(a.values, a.reason, a.source) for _, a in room.store.history()] == [(values, FORMULA, "file")]
+
+
+def test_a_workbook_that_showed_another_range_is_refused(room):
+    blank = room.file("form.xlsx", coming="ranking")
+    room.set_up([CRITERIA[0] | {"worst": "900"}, *CRITERIA[1:]])
+    room.open("ranking")
+    sent = filled(blank, {NAME: "Olga", "Cost": 1, "Energy": 2, "Flooded area": 3})
+    assert "hand out this round's workbook" in room.upload("sent.xlsx", sent).json()["error"]
 
 
 def test_a_faulty_file_is_refused_whole_with_its_place(room):

@@ -7,17 +7,20 @@ from contextlib import closing
 
 import pytest
 
+from studies.errors import InputError
 from studies.workshop.actions import SetUp, perform
 from studies.workshop.from_study import setup_from_study
+from studies.workshop.model import Criterion
 from studies.workshop.results import results_of
 from studies.workshop.server import adopt
 from studies.workshop.store import Store
+from studies.workshop.wording import ends
 from tests.studies.workshop.room import Room
 
 STUDY = """format = 1
 kind = "ranking"
 title = "Three dams"
-notes = ["Illustrative variants."]
+notes = ["Illustrative variants.", "The costs are assumed."]
 variants = "variants.csv"
 [criteria]
 cost_musd = { direction = "min", unit = "M$", most = 500 }
@@ -47,6 +50,7 @@ def test_the_room_ranks_the_variants_as_the_study_then_does(study, cli):
         room.act("show", round=room.hold("points", {"Anna": [100, 25], "Björn": [100, 100]}))
         standing = results_of(room.store.read(), room.round).standing
         assert "Illustrative variants." in room.http.get(room.screen).text
+        assert "The costs are assumed." in room.file("minutes.html").decode()
         ran = cli("run", study, "--json").json
     # With V = (0.65, 0.35), C scores 0.65 * 0.6 + 0.35 * 0.5, and passes A below a cost weight of 5/9.
     expected = [("A", pytest.approx(0.65)), ("C", pytest.approx(0.565)), ("B", pytest.approx(0.35))]
@@ -60,6 +64,30 @@ def test_the_room_ranks_the_variants_as_the_study_then_does(study, cli):
 
     study.write_text(STUDY.replace("most = 500", "most = 1000"))
     assert any(re.search(r"cost_musd.*300.*900", text) for text in cli("check", study).err.split("\n"))
+
+
+def test_a_tables_numbers_are_shown_as_they_stand(study):
+    (study.parent / "variants.csv").write_text("name,cost_musd,fish\nA,0.2,poor\nB,0.9,good\n")
+    study.write_text(STUDY.replace('unit = "M$"', 'description = "Share of the budget, in per cent"'))
+    assert ends(setup_from_study(study)[0].criteria[0]) == ("0.9", "0.2")
+
+
+def test_a_share_just_short_of_all_is_not_rounded_up():
+    days = Criterion(name="days", direction="max", worst=0.5, best=0.99997, is_share=True)
+    assert ends(days) == ("50\u00a0%", "99.997\u00a0%")
+
+
+def test_a_table_that_would_be_misread_is_not_exported(study, cli):
+    for file in (study, study.parent / "variants.csv"):
+        file.write_text(file.read_text().replace("fish", "total"))
+    with Room(study.parent / "workshop", setup_from_study(study)[0]) as room:
+        room.hold("points", {"Anna": [100, 25], "Björn": [100, 100]})
+        refused = room.http.get(f"{room.desk}/answers.csv")
+    assert refused.status_code == 400
+    assert "would be misread" in refused.text
+    assert cli("weights", room.folder, "--json").json["weights"] == pytest.approx(
+        {"cost_musd": 0.65, "total": 0.35}
+    )
 
 
 def test_a_restart_keeps_the_rewording_unless_the_study_has_changed(study):
@@ -96,8 +124,9 @@ def test_a_design_study_gives_its_front_once_it_has_been_run(example):
     rows = [["name", *before.names], ["Design 1", *first], ["Design 2", *(1 - value for value in first)]]
     (results := study.parent / "results").mkdir()
     (results / "front.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    notices = ["The flow record is synthetic.", "The weights are illustrative."]
     inputs = {"study.toml": hashlib.sha256(study.read_bytes()).hexdigest()}
-    (results / "result.json").write_text(json.dumps({"inputs": inputs}))
+    (results / "result.json").write_text(json.dumps({"inputs": inputs, "notices": notices}))
     after, warnings = setup_from_study(study)
     assert warnings == []
     assert [(c.worst, c.best) for c in after.criteria] == [
@@ -107,9 +136,15 @@ def test_a_design_study_gives_its_front_once_it_has_been_run(example):
         room.act("show", round=room.hold("points", {"Anna": [100, 10, 10, 10]}))
         assert "Days delivered 25\u00a0%" in room.http.get(room.screen).text
         assert "Design 1 leads." in room.http.get(room.screen).text
+        assert [text in room.http.get(room.screen).text for text in notices] == [True, False]
+
+    elsewhere = results.rename(study.parent / "elsewhere")
+    assert setup_from_study(study, elsewhere) == (after, [])
+    with pytest.raises(InputError, match=r"no .*front\.csv"):
+        setup_from_study(study, results)
 
     study.write_text(study.read_text(encoding="utf-8") + "\n# edited\n", encoding="utf-8")
-    assert "has changed since" in setup_from_study(study)[1][0]
+    assert "has changed since" in setup_from_study(study, elsewhere)[1][0]
 
 
 def test_curves_targets_and_the_method_survive_the_database(study, cli):

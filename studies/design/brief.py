@@ -7,10 +7,10 @@ import pandas as pd
 from hydro_models.errors import ModelError
 from hydro_models.plant import Batch, Evaluation
 from mcda import Criterion
-from mcda.search import Constraint
+from mcda.search import Constraint, Problem
 from studies.context import Context
 from studies.design import goals
-from studies.design.model import FIRM_ENERGY, DesignModel
+from studies.design.model import FIRM_ENERGY, DesignModel, SearchModel
 from studies.design.references import reference_designs
 from studies.design.schema import DesignStudy
 from studies.design.site import Site, load_site, refuse_together
@@ -44,6 +44,15 @@ class Brief:
     def judged_metrics(self) -> list[str]:
         """The metrics that are objectives or have limits."""
         return list(dict.fromkeys([*self.study.criteria, *self.study.limits]))
+
+    @property
+    def all_constraints(self) -> tuple[Constraint, ...]:
+        """The constraints, and the permissible limits of the criteria."""
+        return self.problem(SearchModel(DesignModel(self.site), self.judged_metrics)).all_constraints
+
+    def problem(self, model: SearchModel) -> Problem:
+        """The search problem of the study."""
+        return Problem(model, self.site.variables, self.criteria, self.constraints)
 
     @property
     def notices(self) -> list[str]:

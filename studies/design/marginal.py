@@ -50,7 +50,7 @@ def marginal_costs(
     """Trace the curve around the optimum (one row of variables and metrics). Also gives the work it took."""
     energy = ENERGY_CAPACITY if ENERGY_CAPACITY in optimum else "energy_gwh"
     asked = SearchModel(model, list(dict.fromkeys([*brief.judged_metrics, "investment", energy, _PRICE])))
-    limits = Problem(asked, brief.site.variables, brief.criteria, brief.constraints).all_constraints
+    limits = brief.all_constraints
     steps = brief.study.search.curve_points
 
     def problem(criteria: list[Criterion], *more: Constraint) -> Problem:

@@ -71,7 +71,7 @@ def _references(brief: Brief) -> list[str]:
         return []
     result = DesignModel(brief.site).evaluate_fully(brief.references)
     measured = pd.concat([result.metrics, result.violations], axis=1)
-    broken = broken_limits(measured, [each for each in brief.constraints if each.column in measured])
+    broken = broken_limits(measured, [each for each in brief.all_constraints if each.column in measured])
     return [
         f"The reference “{name}” {f'breaks a limit ({words})' if words else 'keeps the limits'}."
         for name, words in broken.items()

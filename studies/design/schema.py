@@ -19,7 +19,11 @@ from studies.weighting.schema import WeightsSection
 MAIN_RIVER = "main"
 
 if TYPE_CHECKING:
-    ComponentSection = PointSection = OperationSection = PricesSection = _Economics = InputSection
+    ComponentSection = InputSection
+    PointSection = InputSection
+    OperationSection = InputSection
+    PricesSection = InputSection
+    _Economics = InputSection
 else:
     ComponentSection = any_component()
     PointSection = section_of(Point)

@@ -84,8 +84,8 @@ def column_fields(kind: type[Input]) -> list["InputField[Any]"]:
 
 
 @cache
-def section_of(kind: type[Input], *, varying: bool = True) -> type[InputSection]:
-    """The study-file form of an input. With `varying`, its numbers may be ranges or lists of choices."""
+def section_of(kind: Any, *, varying: bool = True) -> type[InputSection]:
+    """The study-file form of a class of inputs. With `varying`, its numbers may be ranges or choices."""
     columns = column_fields(kind)
     keys: dict[str, Any] = {}
     if issubclass(kind, Component):
@@ -93,20 +93,25 @@ def section_of(kind: type[Input], *, varying: bool = True) -> type[InputSection]
     for spec in fields(kind):
         if issubclass(kind, Component) and spec.name == "name":
             continue
-        default: Any = None if spec in columns else ... if is_required(spec) else spec.default
-        if default is MISSING and spec.default_factory is not MISSING:
-            default = spec.default_factory()
+        default = None if spec in columns else _default(spec)
         form = _form(spec.type, spec.metadata, varying)
         keys[spec.name] = (form, Field(default, description=spec.metadata.get("description")))
-    section = create_model(
+    base: Any = TableSection if columns else InputSection
+    section: type[InputSection] = create_model(
         f"{kind.__name__}Section",
-        __base__=TableSection if columns else InputSection,
+        __base__=base,
         __doc__=kind.__doc__,
         __module__=__name__,
         **keys,
     )
     section.builds = kind
     return section
+
+
+def _default(spec: "InputField[Any]") -> Any:
+    if callable(spec.default_factory):
+        return spec.default_factory()
+    return ... if spec.default is MISSING else spec.default
 
 
 def any_component() -> Any:

@@ -68,7 +68,7 @@ def solve(study: DesignStudy, context: Context, *, reuse: bool = False) -> Desig
     brief = read_brief(study, context)
     model, inputs = _model(brief, context)
     asked = SearchModel(model, brief.judged_metrics)
-    problem = Problem(asked, brief.site.variables, brief.criteria, brief.constraints)
+    problem = brief.problem(asked)
     search = _search(problem, asked, brief, inputs, context, reuse)
     with context.progress("Refining the best design", 1) as update:
         kept = shortlist(problem, search, brief.weighting.weights, scale=study.scale, keep=study.search.keep)
@@ -83,10 +83,10 @@ def solve(study: DesignStudy, context: Context, *, reuse: bool = False) -> Desig
         model=model,
         front=front,
         ranking=ranking,
-        references=_references(brief, model, problem, ranking),
+        references=_references(brief, model, ranking),
         search=search,
         marginal=marginal,
-        verification=model.surrogate and model.surrogate.verify(front, context),
+        verification=model.surrogate.verify(front, context) if model.surrogate else None,
         fingerprints=inputs,
         evaluations=sum(each.evaluations for each in work),
         evaluation_seconds=sum(each.seconds for each in work),
@@ -170,7 +170,7 @@ def _ranked(
     return table.assign(score=ranking.score, rank=ranking.ranks), ranking
 
 
-def _references(brief: Brief, model: DesignModel, problem: Problem, ranking: mcda.Ranking) -> pd.DataFrame:
+def _references(brief: Brief, model: DesignModel, ranking: mcda.Ranking) -> pd.DataFrame:
     """The references with their metrics, and their E* on the front's scales where it is defined."""
     designs = brief.references
     if len(designs) == 0:
@@ -178,7 +178,7 @@ def _references(brief: Brief, model: DesignModel, problem: Problem, ranking: mcd
     result = model.evaluate_fully(designs)
     table = pd.concat([designs, result.metrics], axis=1)
     scores = [_score(ranking, table.iloc[[row]]) for row in range(len(table))]
-    broken = broken_limits(pd.concat([result.metrics, result.violations], axis=1), problem.all_constraints)
+    broken = broken_limits(pd.concat([result.metrics, result.violations], axis=1), brief.all_constraints)
     return table.assign(score=scores, limits_broken=broken)
 
 

@@ -87,7 +87,7 @@ class TemplateMaker:
 
     def template(self, section: InputSection, key: str, *, varying: bool = True, **more: Any) -> Template:
         """The template of the section that stands at this key. `more` gives further fields."""
-        values = {}
+        values: dict[str, Any] = {}
         for spec in fields(section.builds):
             value = getattr(section, spec.name, None)
             place = f"{key}.{spec.name}"

@@ -106,7 +106,8 @@ def closeness(shown: Shown) -> str:
     low, high = shown.labels.number(name, close[name].min()), shown.labels.amount(name, close[name].max())
     return (
         f"Others come close: {len(close):,} of the trade-offs found score within {_CLOSE} of the best, with "
-        f"{shown.labels.phrase(name)} from {low} to {high}. The report shows which weights would put another first."
+        f"{shown.labels.phrase(name)} from {low} to {high}. The report shows which weights would put "
+        "another first."
     )
 
 
@@ -151,9 +152,14 @@ def binding_limits(shown: Shown) -> str:
     """The limits that the winner only just keeps."""
     violations = shown.result.violations.iloc[0]
     held = [f"“{name}”" for name in violations.index[violations > -_BINDING]]
-    for name, limit in (*shown.brief.study.limits.items(), *shown.brief.study.criteria.items()):
+    for limit in shown.brief.all_constraints:
+        name = limit.column
         for words, bound in (("least", limit.least), ("most", limit.most)):
-            if isinstance(bound, float) and abs(shown.winner[name] - bound) <= _BINDING * abs(bound):
+            if (
+                name in shown.winner
+                and bound is not None
+                and abs(shown.winner[name] - bound) <= _BINDING * abs(bound)
+            ):
                 held.append(f"{shown.labels.phrase(name)} at {words} {shown.labels.amount(name, bound)}")
     return f"It stands right at these limits: {_join(held)}." if held else ""
 

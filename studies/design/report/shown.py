@@ -24,7 +24,7 @@ class Shown:
         self.run, self.brief, self.labels = run, run.brief, Labels(run.brief)
         self.name = str(run.front.index[0])
         self.criteria = [criterion.name for criterion in run.brief.criteria]
-        self.metrics = [name for name in run.front if name not in (*run.variables, *_NOT_METRICS)]
+        self.metrics = [name for name in run.front.columns if name not in (*run.variables, *_NOT_METRICS)]
         #: The few metrics by which a design is known.
         self.headlines = [
             name for name in dict.fromkeys([*_HEADLINES, *self.criteria, *_MONEY]) if name in run.front
@@ -77,7 +77,11 @@ class Shown:
     def designs(self, names: list[str]) -> pd.DataFrame:
         """Designs of the front or references, with a note of the parts that each leaves out."""
         slots = self.brief.site.slots
-        fixed = {name: slots[name].fixed for name in self.brief.references if name not in self.run.variables}
+        fixed = {
+            name: slots[name].fixed
+            for name in self.brief.references.columns
+            if name not in self.run.variables
+        }
         sources = [
             self.run.front.assign(**fixed),
             *([self.run.references] if len(self.run.references) else []),

@@ -36,7 +36,7 @@ diameter_m = 3.5
 [components.shaft]
 kind = "shaft"
 length_m = 220
-diameter_m = 2.2
+diameter_m = 1.9
 
 [components.station]
 kind = "powerhouse"

@@ -1,4 +1,4 @@
-"""Studies with one objective, against a plant solved on paper (Elíasson and Ludvigsson 2012, examples 1-5)."""
+"""Studies with one objective, against a plant solved on paper (after Elíasson and Ludvigsson 2012)."""
 
 import json
 
@@ -107,7 +107,7 @@ def test_resource_is_used_up_to_the_long_term_marginal_cost(tmp_path):
 
 
 def test_marginal_cost_matches_the_price_on_a_simulated_record(tmp_path):
-    changes = [("diameter_m = 2.2", "diameter_m = { min = 2, max = 4 }"), ("= 0.06", "= 0.045")]
+    changes = [("diameter_m = 1.9", "diameter_m = { min = 2, max = 4 }"), ("= 0.06", "= 0.045")]
     study = write_study(tmp_path, STORAGE_PLANT + QUICK.format(1))
     run = solved(edit(study, drop=["criteria"], replace=changes, add='[criteria]\nnpv = "max"'))
     assert run.marginal.at_optimum == pytest.approx(0.045 / (1 / SimplePlant.annuity + 0.008), rel=0.03)

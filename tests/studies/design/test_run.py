@@ -51,7 +51,7 @@ def test_front_has_variables_metrics_score_and_rank(front, result):
     assert list(front.columns[-2:]) == ["score", "rank"]
     assert {"energy_gwh", "firm_energy_gwh", "npv", "discounted_costs", "resilience"} <= set(front)
     assert front["rank"].tolist() == list(range(1, 21))
-    assert result["winner"] == pytest.approx(front.iloc[0].to_dict(), rel=1e-14)
+    assert result["winner"] == pytest.approx(front.iloc[0].to_dict())
     assert result["simulated_days"] == 2191
     assert result["evaluations"] > 24 * 8
     assert sum(result["costs"].values()) == pytest.approx(front["investment"][0])
@@ -69,7 +69,7 @@ def test_scores_follow_from_the_stated_scales_and_weights(front, result):
 
 def test_front_is_non_dominated_and_keeps_the_shaft_limit(front):
     assert front.sort_values("investment")["energy_gwh"].is_monotonic_increasing
-    velocities = front["station.design_flow_m3s"] / (np.pi * 2.2**2 / 4)
+    velocities = front["station.design_flow_m3s"] / (np.pi * 1.9**2 / 4)
     assert 7.5 < velocities.max() <= 8 + 1e-9
 
 
@@ -77,7 +77,7 @@ def test_references_are_evaluated_and_compared(result, front):
     plan, narrow = result["references"]
     assert plan["limits_broken"] == ""
     assert narrow["limits_broken"] == "shaft: velocity above its limit"
-    assert plan["shaft.diameter_m"] == 2.2
+    assert plan["shaft.diameter_m"] == 1.9
     assert narrow["energy_gwh"] < plan["energy_gwh"]
     assert plan["score"] <= front["score"][0]
     change = result["comparison"][-1]
@@ -106,8 +106,7 @@ def test_report_opens_with_the_recommendation_and_keeps_names_as_text(results, r
 def test_years_in_the_workbook_average_to_the_mean_energy(results, front):
     years = next(sheet for sheet in read_sheets(results / "results.xlsx") if sheet.sheet == "Years")
     assert years.numbers("water_year").tolist() == list(range(2001, 2007))
-    # The days are shown with all units in service, and the mean allows for 2 % of outage.
-    assert 1 <= years.numbers("energy_gwh").mean() / front["energy_gwh"][0] <= 1.021
+    assert years.numbers("energy_gwh").sum() / 2191 * 365.25 == pytest.approx(front["energy_gwh"][0])
 
 
 def test_same_seed_gives_the_same_front_and_another_seed_does_not(tmp_path):

@@ -229,8 +229,8 @@ def test_new_kind_of_component_from_python(tmp_path, request):
 
 def test_study_loads_without_the_heavy_libraries(tmp_path):
     script = (
-        "import pathlib, sys; from studies.studyfile.load import load_study; from studies.design.goals import "
-        "criteria_of; criteria_of(load_study(pathlib.Path(sys.argv[1]))); "
+        "import pathlib, sys; from studies.studyfile.load import load_study; "
+        "from studies.design.goals import criteria_of; criteria_of(load_study(pathlib.Path(sys.argv[1]))); "
         "print(sorted({'numba', 'pymoo', 'matplotlib'} & set(sys.modules)))"
     )
     ran = subprocess.run(

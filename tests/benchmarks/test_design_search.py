@@ -1,0 +1,67 @@
+"""How near the search comes to the best that can be found."""
+
+import moocore
+import numpy as np
+import pandas as pd
+from scipy.optimize import differential_evolution
+
+from studies.design.model import SearchModel
+from studies.examples import copy_example
+from tests.studies.design.sites import SimplePlant, edit, solved, write_study
+
+SEEDS = range(1, 6)
+
+
+def costs(run):
+    """Every non-dominated design found, before thinning, turned so that less is better."""
+    designs = run.search.designs
+    return np.column_stack([-each.merit(designs[each.name].to_numpy()) for each in run.brief.criteria])
+
+
+def hypervolume(points, like):
+    """Exact, up to a point a tenth of the range beyond the worst values of another front."""
+    return moocore.hypervolume((points - like.min(axis=0)) / np.ptp(like, axis=0), ref=1.1)
+
+
+def best_index(run):
+    """E* on the run's scales, optimised directly and from scratch for each number of units."""
+    model = SearchModel(run.model, run.brief.judged_metrics)
+    real = [each for each in run.brief.site.variables if not each.options]
+
+    def loss(columns, units):
+        designs = pd.DataFrame(columns.T, columns=[each.name for each in real]).assign(
+            **{"station.units": units}
+        )
+        metrics = model(designs)
+        excess = sum(each.excess(metrics[each.column].to_numpy()) for each in run.brief.constraints)
+        return np.where(excess > 0, excess, -run.ranking.evaluate(metrics))
+
+    bounds = [(each.low, each.high) for each in real]
+    options = {"vectorized": True, "updating": "deferred", "polish": False, "strategy": "randtobest1bin"}
+    return max(
+        -differential_evolution(
+            loss, bounds, (units,), popsize=16, maxiter=80, tol=2e-5, rng=0, **options
+        ).fun
+        for units in range(1, 5)
+    )
+
+
+def test_front_and_winner_over_five_seeds(tmp_path, figure):
+    study = copy_example("fljotsdalur", tmp_path)
+    runs = [solved(study, seed=seed) for seed in SEEDS]
+    longer = costs(solved(edit(study, add="[search]\ngenerations = 1000"), seed=0))
+    shares = [100 * hypervolume(costs(run), longer) / hypervolume(longer, longer) for run in runs]
+    gaps = [best_index(run) - run.front["score"].iloc[0] for run in runs]
+    figure("demo: hypervolume of five seeds", ", ".join(f"{x:.2f}" for x in shares), "%", "at least 98")
+    figure("demo: E* short of a direct optimum", ", ".join(f"{x:.5f}" for x in gaps), "", "at most 0.001")
+    assert min(shares) >= 98
+    assert max(gaps) <= 0.001
+
+
+def test_analytic_optimum_over_ten_seeds(tmp_path, figure):
+    study = write_study(tmp_path, SimplePlant.study + "[search]\npopulation = 50\ncurve_points = 0")
+    misses = [
+        100 * (1 - solved(study, seed=seed).front["npv"].iloc[0] / SimplePlant.npv) for seed in range(10)
+    ]
+    figure("simple plant: worst NPV miss of ten seeds", f"{max(misses):.1e}", "%", "at most 0.01")
+    assert max(misses) <= 0.01

@@ -1,5 +1,5 @@
 """Flow records from files: daily mean flow in m3/s, whatever form and unit the file has."""
 
-from studies.flows.source import FlowSource, load_flow
+from studies.flows.source import FlowSource, read_source
 
-__all__ = ["FlowSource", "load_flow"]
+__all__ = ["FlowSource", "read_source"]

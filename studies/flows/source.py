@@ -7,8 +7,6 @@ from pydantic import Field
 from studies.studyfile.schema import TableSource
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from studies.context import Context
     from studies.flows.reader import FlowFile
 
@@ -38,12 +36,6 @@ def read_source(source: FlowSource, context: "Context") -> "FlowFile":
     """The record with all that was learnt of it. Warnings go to the context."""
     from studies.flows.reader import read_flow
 
-    table = context.table(source)
-    record = read_flow(table, unit=source.unit, column=source.column, synthetic=source.synthetic)
-    context.warn(*table.warnings)
-    return record
-
-
-def load_flow(source: FlowSource, context: "Context") -> "pd.Series[float]":
-    """Daily mean flow in m3/s from the first value to the last, NaN where it is missing."""
-    return read_source(source, context).flows_m3s
+    return read_flow(
+        context.table(source), unit=source.unit, column=source.column, synthetic=source.synthetic
+    )

@@ -136,11 +136,6 @@ class Table:
             raise InputError(f"{self.where(row, column)}: {fault}. Type a number, or delete the row.")
         return values
 
-    def shares(self, column: str) -> NDArray[np.float64]:
-        """The column's numbers as shares of 1: divided by 100 if its unit is percent."""
-        values = self.numbers(column)
-        return values / 100 if self.units.get(self.find(column)) == "%" else values
-
     def dates(self, column: str) -> "pd.DatetimeIndex":
         """The column's dates and times, by the file's own clock."""
         import pandas as pd

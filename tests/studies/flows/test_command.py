@@ -1,8 +1,7 @@
 import pytest
 
 from studies.context import Context
-from studies.flows import FlowSource, load_flow
-from studies.flows.source import read_source
+from studies.flows import FlowSource, read_source
 from tests.studies.tables.files import saved
 
 # The figures that come with the validation records.
@@ -69,6 +68,6 @@ def test_flow_option_leaves_behind_what_the_study_says_of_its_own_file(tmp_path,
     context = Context(
         tmp_path / "study", flow=saved(tmp_path, "date,m3/s\n2001-01-01,7\n").relative_to(tmp_path)
     )
-    assert load_flow(source.overridden(context), context).tolist() == [7]
+    assert read_source(source.overridden(context), context).flows_m3s.tolist() == [7]
     assert read_source(source.overridden(context), context).notices == []
     assert source.overridden(Context()) is source

@@ -209,8 +209,4 @@ def test_units_are_kept(tmp_path):
         "Flow, m³/s",
     ]
     assert not table.has("head_ft")
-    assert (table.numbers("efficiency")[0], table.shares("efficiency")[0], table.shares("head")[0]) == (
-        92,
-        0.92,
-        1,
-    )
+    assert (table.numbers("efficiency")[0], table.units["Efficiency"]) == (92, "%")

@@ -84,7 +84,7 @@ def test_percent_cells_read_as_they_are_shown(xlsx, style, first):
         )
     )
     assert table.numbers("v")[0] == first
-    assert table.shares("v") == pytest.approx([0.01234, 0.07, 1])
+    assert table.units == ({"v": "%"} if first > 1 else {})
 
 
 def test_ods_percent_cells_and_uncalculated_formulas(tmp_path):

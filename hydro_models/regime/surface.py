@@ -1,19 +1,17 @@
 """One measured quantity over head and unit power, interpolated without overshoot or extrapolation."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.interpolate import LinearNDInterpolator, PchipInterpolator
-from scipy.spatial import QhullError
+from scipy.interpolate import PchipInterpolator
 
 from hydro_models.errors import ModelError
+from hydro_models.regime.triangles import Triangles
 
 Floats = NDArray[np.float64]
 
 #: Slack at the edge of the envelope, so that 3 x 0.1 MW counts as the measured 0.3 MW.
 EDGE = 1e-9
-#: Points that fill at least this share of the lattice of their heads and powers are read as a grid.
+#: Points that fill more than this share of the lattice of their heads and powers are read as a grid.
 GRID_FILL = 0.5
 
 
@@ -34,9 +32,9 @@ class Surface:
         self.repeated_points = len(points) - len(places)
         heads, row_lengths = np.unique(self.head_m, return_counts=True)
         lattice = len(heads) * len(np.unique(self.power_mw))
-        self.is_grid = bool(row_lengths.min() >= 2 and len(places) >= GRID_FILL * lattice)
-        form = _Rows if self.is_grid else _Triangles
-        self._interpolate: Callable[[Floats, Floats], Floats] = form(self.head_m, self.power_mw, self.values)
+        self.is_grid = bool(row_lengths.min() >= 2 and len(places) > GRID_FILL * lattice)
+        form = _Rows if self.is_grid else Triangles
+        self._interpolate = form(self.head_m, self.power_mw, self.values)
 
     @classmethod
     def from_grid(cls, heads_m: ArrayLike, powers_mw: ArrayLike, values: ArrayLike) -> "Surface":
@@ -52,12 +50,10 @@ class Surface:
         return cls(head[measured], power[measured], cells[measured])
 
     def __call__(self, head_m: ArrayLike, power_mw: ArrayLike, *, head_margin_m: float = 0.0) -> Floats:
-        """The values at these points. A head up to the margin outside the tests takes the nearest tested."""
+        """The values at these points. A head up to the margin outside takes the nearest tested."""
         head, power = np.asarray(head_m, float), np.asarray(power_mw, float)
-        nearest = np.clip(head, self.head_m[0], self.head_m[-1])
-        values = self._interpolate(np.atleast_1d(nearest), np.atleast_1d(power))
-        values = values.reshape(np.broadcast_shapes(head.shape, power.shape))
-        return np.where(np.abs(head - nearest) <= head_margin_m + EDGE, values, np.nan)
+        values = self._interpolate(np.atleast_1d(head), np.atleast_1d(power), head_margin_m)
+        return values.reshape(np.broadcast_shapes(head.shape, power.shape))
 
 
 def _checked_points(head_m: ArrayLike, power_mw: ArrayLike, values: ArrayLike) -> Floats:
@@ -87,7 +83,11 @@ class _Rows:
         self.first = np.array([power_mw[row][0] for row in rows])
         self.last = np.array([power_mw[row][-1] for row in rows])
 
-    def __call__(self, head: Floats, power: Floats) -> Floats:
+    def __call__(self, head_m: Floats, power_mw: Floats, head_margin_m: float) -> Floats:
+        nearest = np.clip(head_m, self.heads[0], self.heads[-1])
+        return np.where(np.abs(head_m - nearest) <= head_margin_m + EDGE, self._at(nearest, power_mw), np.nan)
+
+    def _at(self, head: Floats, power: Floats) -> Floats:
         below = np.searchsorted(self.heads, head, side="right") - 1
         above = np.minimum(below + 1, len(self.heads) - 1)
         gap = self.heads[above] - self.heads[below]
@@ -127,21 +127,3 @@ class _Rows:
                 here = rows == row
                 values[here] += weights[here] * self._on_row(int(row), places[here])
         return values
-
-
-class _Triangles:
-    """Scattered points, triangulated with head and power each scaled to their range."""
-
-    def __init__(self, head_m: Floats, power_mw: Floats, values: Floats) -> None:
-        try:
-            self.planes = LinearNDInterpolator(np.column_stack([head_m, power_mw]), values, rescale=True)
-        except QhullError:
-            raise ModelError(
-                "The test points lie on one line across heads, so they enclose no area. "
-                "Give at least two powers at one head, or add points at other powers."
-            ) from None
-        # scipy prepares its search on first use, which is not safe from several threads at once.
-        self(head_m, power_mw)
-
-    def __call__(self, head: Floats, power: Floats) -> Floats:
-        return np.asarray(self.planes(head, power), float)

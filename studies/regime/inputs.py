@@ -82,6 +82,7 @@ def read_inputs(study: RegimeStudy, context: Context) -> Inputs:
     load = read_load(study, context)
     log = read_log(study, study.log, plant, context) if study.log else None
     conditions = read_conditions(plant, study.shifts, load.times, load.interval_h, context)
+    _warn_of_margin(plant, context)
     for record in filter(None, (load, log)):
         _warn_of_untested_heads(plant, record, context)
     if (hours := len(load.times) * load.interval_h) < 0.98 * HOURS_PER_YEAR:
@@ -105,6 +106,17 @@ def round_step(size: float) -> float:
     return min(
         (float(f"{digit}e{power}") for digit in (1, 2, 5, 10)), key=lambda step: abs(math.log(step / size))
     )
+
+
+def _warn_of_margin(plant: Plant, context: Context) -> None:
+    """Scattered points have no straight edge, so the margin can act at heads within their range too."""
+    for name, kind in plant.kinds.items():
+        if plant.station.head_margin_m and not all(surface.is_grid for surface in kind.surfaces):
+            context.warn(
+                f"characteristics.{name}: head_margin_m lets its units run up to "
+                f"{plant.station.head_margin_m:g} m above or below its scattered test points, on the values "
+                "of the nearest tested head."
+            )
 
 
 def _warn_of_untested_heads(plant: Plant, record: Record, context: Context) -> None:

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
+from scipy.spatial import Delaunay
 
 from hydro_models.errors import ModelError
 from hydro_models.regime.surface import Surface
@@ -30,6 +31,49 @@ def test_scattered_points_reproduce_a_plane_inside_their_hull_only():
     assert not surface.is_grid
     assert surface([105, 115], [20, 33]) == pytest.approx([190, 197])
     assert np.isnan(surface([100, 119], [30, 10])).all()
+
+
+#: One test, during which the head wanders. Its rough zone is at 30 MW.
+WANDER_M = np.array([-0.4, 0.3, 0.1, -0.1, 0.4, -0.3])
+TEST_MW, TEST_VIBRATION = np.arange(10.0, 61, 10), np.array([1, 2, 6, 2, 1, 1.0])
+
+
+@pytest.mark.parametrize("heads_m", [[100], [100, 120], [100, 110, 120]])
+def test_a_rough_zone_is_seen_at_every_head_although_the_head_wandered(heads_m):
+    runs = len(heads_m)
+    head = np.add.outer(heads_m, WANDER_M)
+    surface = Surface(head, np.tile(TEST_MW, runs), np.tile(TEST_VIBRATION, runs))
+    everywhere = np.linspace(99.7, heads_m[-1] + 0.3, 200)
+    assert surface(everywhere, 30) == pytest.approx(6, abs=0.2)
+    assert surface(99.7, [25, 35]) == pytest.approx([4, 4])
+
+
+def test_a_narrow_rough_zone_is_seen_between_two_tests_of_many_points():
+    power = np.arange(10.0, 61, 2)
+    wander = np.where(power == 30, 0.4, -0.4)
+    surface = Surface([*(100 - wander), *(130 + wander)], [*power, *(power + 0.1)], [*(wander > 0)] * 2)
+    assert (surface(np.linspace(100, 130, 61), 30.05) > 0.97).all()
+
+
+def test_heads_logged_to_the_metre_do_not_split_one_test_into_two_rows():
+    surface = Surface([100, 101, 101, 100, 101, 100], TEST_MW, TEST_VIBRATION)
+    assert surface([100, 101], 30) == pytest.approx([6, 6])
+
+
+def test_a_head_margin_carries_scattered_points_over_their_whole_range_of_power():
+    surface = Surface(100 + WANDER_M, TEST_MW, TEST_VIBRATION)
+    assert surface([[98], [102]], TEST_MW, head_margin_m=3) == pytest.approx(np.tile(TEST_VIBRATION, (2, 1)))
+    assert np.isnan(surface([96, 104, 100, 100], [30, 30, 9, 61], head_margin_m=3)).all()
+
+
+@given(st.integers(0, 10_000))
+def test_scattered_points_are_known_exactly_within_their_convex_hull(seed):
+    rng = np.random.default_rng(seed)
+    points, asked = rng.integers(100, 110, (12, 2)), rng.uniform(99, 111, (300, 2))
+    surface = Surface(*points.T, rng.random(12))
+    assume(not surface.is_grid)
+    assert (~np.isnan(surface(*asked.T)) == (Delaunay(points).find_simplex(asked) >= 0)).all()
+    assert surface(surface.head_m, surface.power_mw) == pytest.approx(surface.values)
 
 
 def test_one_tested_head_holds_at_that_head_only():

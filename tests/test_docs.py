@@ -13,7 +13,7 @@ from tests.reference_page import PAGE, reference_page
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
-# These take long or serve until stopped. Their options and their study are checked here, and other tests run them.
+# These take long or serve until stopped, so only their options and their study are checked here.
 LONG_COMMANDS = {"demo", "run", "stress", "workshop"}
 
 

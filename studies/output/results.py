@@ -39,7 +39,7 @@ def write_results(outcome: Outcome, context: Context, folder: Path) -> dict[str,
     }
     record["files"] = list(files)
     files["result.json"] = json_text(record, indent=1).encode()
-    replace_files(folder, files, outdated=_earlier_files(folder), inputs=context.inputs)
+    replace_files(folder, files, outdated=earlier_files(folder), inputs=context.inputs)
     return record
 
 
@@ -58,7 +58,7 @@ def _about(record: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(rows + _provenance(record), columns=["item", "text"])
 
 
-def _earlier_files(folder: Path) -> list[str]:
+def earlier_files(folder: Path) -> list[str]:
     """What the last run wrote here, so that none of its figures passes for one of this run."""
     try:
         names = json.loads((folder / "result.json").read_bytes())["files"]

@@ -57,7 +57,7 @@ class Brief:
     @property
     def notices(self) -> list[str]:
         """Labels for what is synthetic, assumed or illustrative."""
-        return [*self.site.rivers.notices, *self.weighting.notices, *self.trial.notices]
+        return [*self.site.rivers.notices, *self.site.notices, *self.weighting.notices, *self.trial.notices]
 
 
 def read_brief(study: DesignStudy, context: Context) -> Brief:

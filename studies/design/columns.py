@@ -1,11 +1,12 @@
 """The columns of a plant's table, read from a file or workbook."""
 
 import re
-from dataclasses import fields
+from dataclasses import Field, fields
 from typing import Any
 
 import numpy as np
 
+from mcda.arrays import Floats
 from mcda.phrases import listing
 from studies.context import Context
 from studies.design.sections import TableSection, column_fields, is_required
@@ -15,9 +16,8 @@ from studies.tables import Table, split_unit
 _LAND = "land_km2"
 
 
-def read_columns(section: TableSection, context: Context) -> dict[str, Any]:
+def read_columns(section: TableSection, table: Table, context: Context) -> dict[str, Any]:
     """The values of the section's column fields. Rows may run upward or downward."""
-    table = context.table(section)
     specs = column_fields(section.builds)
     headers = {
         spec.name: table.find(name)
@@ -27,11 +27,7 @@ def read_columns(section: TableSection, context: Context) -> dict[str, Any]:
     others = [header for header in table.columns if header not in headers.values()]
     has_land = any(spec.name == _LAND for spec in fields(section.builds))
     land = _land_classes(others, table) if has_land else {}
-    columns = {
-        spec.name: (table.shares if spec.metadata.get("most") == 1 else table.numbers)(headers[spec.name])
-        for spec in specs
-        if spec.name in headers
-    }
+    columns = {spec.name: _numbers(table, headers[spec.name], spec) for spec in specs if spec.name in headers}
     key = specs[0].name
     order = np.argsort(columns[key], kind="stable")
     if len(repeats := np.flatnonzero(np.diff(columns[key][order]) == 0)):
@@ -45,6 +41,17 @@ def read_columns(section: TableSection, context: Context) -> dict[str, Any]:
         context.warn(f"{table.place}: no use was made of {listing(unused)}. The columns read are {known}.")
     context.warn(*table.warnings)
     return values
+
+
+def labels_in(table: Table) -> list[str]:
+    """What a column "data" says of the table, as in the stand-in curves that a regime study writes."""
+    return [text for text in dict.fromkeys(table.text("data")) if text] if table.has("data") else []
+
+
+def _numbers(table: Table, header: str, spec: "Field[Any]") -> Floats:
+    numbers = table.numbers(header)
+    is_per_cent = spec.metadata.get("most") == 1 and table.units.get(header) == "%"
+    return numbers / 100 if is_per_cent else numbers
 
 
 def _header_of(name: str, section: TableSection, table: Table) -> str:

@@ -6,7 +6,19 @@ from dataclasses import MISSING, fields
 from dataclasses import Field as InputField
 from functools import cache, reduce
 from types import NoneType, UnionType
-from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar, Union, get_args, get_origin
+from typing import (
+    Annotated,
+    Any,
+    ClassVar,
+    Generic,
+    Literal,
+    Self,
+    TypeVar,
+    Union,
+    cast,
+    get_args,
+    get_origin,
+)
 
 from pydantic import AfterValidator, Field, StrictBool, WrapValidator, create_model, model_validator
 
@@ -97,15 +109,15 @@ def section_of(kind: Any, *, varying: bool = True) -> type[InputSection]:
         form = _form(spec.type, spec.metadata, varying)
         keys[spec.name] = (form, Field(default, description=spec.metadata.get("description")))
     base: Any = TableSection if columns else InputSection
-    section: type[InputSection] = create_model(
+    made: Any = create_model(
         f"{kind.__name__}Section",
         __base__=base,
         __doc__=kind.__doc__,
         __module__=__name__,
         **keys,
     )
-    section.builds = kind
-    return section
+    made.builds = kind
+    return cast("type[InputSection]", made)
 
 
 def _default(spec: "InputField[Any]") -> Any:
@@ -116,6 +128,7 @@ def _default(spec: "InputField[Any]") -> Any:
 
 def any_component() -> Any:
     """The form of a component. Kinds that are registered later are accepted too."""
+    kinds: Mapping[str, Any] = COMPONENT_KINDS
 
     def by_kind(given: Any) -> InputSection:
         if not isinstance(given, dict):
@@ -124,9 +137,9 @@ def any_component() -> Any:
         if not isinstance(kind, str) or kind not in COMPONENT_KINDS:
             cause = "kind is missing" if kind is None else f"{kind!r} is no kind of component"
             raise ValueError(f"{cause}. {suggestion(str(kind or ''), COMPONENT_KINDS)}")
-        return section_of(COMPONENT_KINDS[kind]).model_validate(given)
+        return section_of(kinds[kind]).model_validate(given)
 
-    return _one_of([section_of(kind) for kind in COMPONENT_KINDS.values()], by_kind)
+    return _one_of([section_of(kind) for kind in kinds.values()], by_kind)
 
 
 def _alternatives(annotation: Any) -> list[Any]:

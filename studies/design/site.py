@@ -30,6 +30,8 @@ class Site:
     long_term_marginal_cost: float | None
     slots: Mapping[str, Slot]
     rivers: Rivers
+    #: What the tables read say of their own data.
+    notices: tuple[str, ...]
 
     @property
     def variables(self) -> list[Variable]:
@@ -100,6 +102,7 @@ def load_site(study: DesignStudy, context: Context, known_faults: Sequence[str] 
         economics=economics.build({}),
         long_term_marginal_cost=study.economics.long_term_marginal_cost,
         slots=maker.slots,
+        notices=tuple(maker.notices),
         rivers=rivers,  # type: ignore[arg-type]
     )
 

@@ -15,7 +15,7 @@ from hydro_models.plant.fields import Input, Names
 from mcda.search import choice, real, whole
 from mcda.search.space import Variable
 from studies.context import Context
-from studies.design.columns import read_columns
+from studies.design.columns import labels_in, read_columns
 from studies.design.sections import InputSection, Range, TableSection, can_vary, is_switch
 from studies.errors import InputError
 
@@ -84,6 +84,7 @@ class TemplateMaker:
 
     context: Context
     slots: dict[str, Slot] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
 
     def template(self, section: InputSection, key: str, *, varying: bool = True, **more: Any) -> Template:
         """The template of the section that stands at this key. `more` gives further fields."""
@@ -98,7 +99,9 @@ class TemplateMaker:
             elif value is not None:
                 values[spec.name] = value
         if isinstance(section, TableSection) and section.file:
-            values |= read_columns(section, self.context)
+            table = self.context.table(section)
+            values |= read_columns(section, table, self.context)
+            self.notices += [f"{section.file}: {label}" for label in labels_in(table)]
         return Template(section.builds, key, values | more)
 
     def _slot(self, key: str, value: Any, rules: Mapping[str, Any], *, is_text: bool) -> Slot:

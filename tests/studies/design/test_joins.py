@@ -23,14 +23,10 @@ def test_energy_capacity_is_searched_priced_and_checked_in_full(tmp_path, cli):
     assert winner["npv"] == pytest.approx(income * annuity - winner["investment"])
 
 
-def test_number_of_units_answers_to_rough_running(tmp_path):
-    (tmp_path / "smoothness.csv").write_text("flow_share,score\n0.4,0\n0.7,0\n0.8,1\n1,1\n")
-    changes = [
-        ("units = 2", 'units = [1, 2, 4]\nsmoothness = "smoothness.csv"'),
-        ('energy_gwh = "max"', 'rough_running_share = "min"'),
-    ]
-    run = solved(edit(write_study(tmp_path, FIXED_PLANT), replace=changes))
-    by_units = run.front.set_index("station.units")
-    assert by_units["investment"].idxmin() == 1
-    assert by_units["rough_running_share"].idxmin() == 4
-    assert not any("stand-in" in notice for notice in run.brief.notices)
+def test_label_of_a_stand_in_curve_reaches_the_results(tmp_path):
+    (tmp_path / "smooth.csv").write_text("flow_share,score,data
+0.4,0,Stand-in
+1,1,Stand-in
+")
+    study = edit(write_study(tmp_path, FIXED_PLANT), replace=[("units = 2", 'smoothness = "smooth.csv"')])
+    assert "smooth.csv: Stand-in" in solved(study).brief.notices

@@ -24,9 +24,6 @@ def test_energy_capacity_is_searched_priced_and_checked_in_full(tmp_path, cli):
 
 
 def test_label_of_a_stand_in_curve_reaches_the_results(tmp_path):
-    (tmp_path / "smooth.csv").write_text("flow_share,score,data
-0.4,0,Stand-in
-1,1,Stand-in
-")
+    (tmp_path / "smooth.csv").write_text("flow_share,score,data\n0.4,0,Stand-in\n1,1,Stand-in\n")
     study = edit(write_study(tmp_path, FIXED_PLANT), replace=[("units = 2", 'smoothness = "smooth.csv"')])
     assert "smooth.csv: Stand-in" in solved(study).brief.notices

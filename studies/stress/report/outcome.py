@@ -45,6 +45,7 @@ def _chapter(words: Wording) -> Chapter:
         blocks += [
             Heading("Which design is most robust"),
             *_comparisons(words),
+            tables.as_planned(words),
             FigureBlock(
                 "stress-spread",
                 figures.spreads(words),

@@ -50,8 +50,11 @@ def _standing(words: Wording) -> str:
     shares = zip(contest.limits, findings.breaches, strict=True)
     broken = [words.limit(limit) for limit, share in shares if share]
     if findings.broken.share:
-        causes = broken + (["an objective has no value"] if row.get("score_undefined_share") else [])
-        return f"{opening} It breaks a limit in {percent(findings.broken.share)} ({'; '.join(causes)})."
+        asked = broken + (["a value for every objective"] if row.get("score_undefined_share") else [])
+        return (
+            f"{opening} In {percent(findings.broken.share)} it breaks a limit: the study asks for "
+            f"{listing(asked, quote=False)}."
+        )
     return f"{opening} It keeps the limits in every future." if contest.limits else opening
 
 

@@ -28,6 +28,15 @@ def designs(words: Wording) -> TableBlock:
     return TableBlock(pd.DataFrame(shown).rename_axis("Design"), caption)
 
 
+def as_planned(words: Wording) -> TableBlock:
+    """What the designs that the test names are."""
+    contest = words.contest
+    names = [name for name in words.featured if name not in contest.run.references.index]
+    table = contest.designs.join(contest.planned).loc[names]
+    columns = [*words.headlines, *contest.run.variables]
+    return TableBlock(words.labels.side_by_side(table, columns), "The designs named here, as planned")
+
+
 def measures(words: Wording) -> TableBlock:
     """The most robust design by each measure, beside the recommended one."""
     findings = words.findings

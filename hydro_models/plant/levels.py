@@ -47,6 +47,8 @@ class LevelTable(Input):
             yield_m3s=self.yield_m3s,
             **land,
         )
+        if "area" in self.land_km2:
+            self.refuse("a class of land cannot be called 'area', since flooded_area_km2 is the total.")
         if self.area_km2 is None and self.volume_gl is None:
             self.refuse("give area_km2, volume_gl or both.")
         for name, column in {"area_km2": self.area_km2 or (), **land}.items():

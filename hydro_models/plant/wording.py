@@ -1,5 +1,7 @@
 """What a user should be told of a scheme: how it was understood, what is assumed, and what looks amiss."""
 
+from dataclasses import fields
+
 import numpy as np
 
 from hydro_models.plant.components import Dam, Pool, Source
@@ -44,7 +46,22 @@ def notices(sizing: Sizing, prices: PriceBook, operation: Operation) -> list[str
         labels.append("Energy follows from an assumed load factor, not from a flow record.")
     elif any(station.smoothness is None for station in sizing.network.stations):
         labels.append("Rough running rests on a stand-in curve for the turbine type, not on measurements.")
+    if defaults := _assumed_defaults(sizing.network):
+        labels.append(f"These settings are left at assumed defaults: {', '.join(defaults)}.")
     return labels
+
+
+def _assumed_defaults(network: Network) -> list[str]:
+    found = {
+        spec.name if spec.default is None else f"{spec.name} = {spec.default:g}": None
+        for component in network.components
+        for spec in fields(component)
+        if "assumed" in spec.metadata.get("description", "").lower()
+        and (spec.default is None or isinstance(spec.default, float))
+        and np.all(getattr(component, spec.name) == spec.default)
+        and not (spec.name == "manning_n" and getattr(component, "roughness_mm", None) is not None)
+    }
+    return list(found)
 
 
 def doubts(sizing: Sizing, operation: Operation) -> list[str]:

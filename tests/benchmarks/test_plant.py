@@ -3,6 +3,7 @@
 import time
 import warnings
 
+import numpy as np
 import pytest
 
 from hydro_models import plant
@@ -23,6 +24,11 @@ def seconds(work, rounds=5, clock=time.perf_counter):
         work()
         times.append(clock() - start)
     return min(times)
+
+
+def in_turns(theirs, ours, clock):
+    """The median time of each, taken by turns so that both meet the same machine."""
+    return np.median([[seconds(work, 1, clock) for work in (theirs, ours)] for _ in range(7)], axis=0)
 
 
 def whole_evaluation(scheme, flows, operation):
@@ -62,8 +68,6 @@ def test_against_hydrogenerate(figure):
             )
         assert len(result.annual_dataframe_output) == YEARS + 1
 
-    theirs = seconds(one_design, rounds=15)
-    figure("HydroGenerate, a design-day", theirs / len(flows) * 1e9, "ns")
     ratios = []
     for name, scheme, operation, designs in (
         ("run-of-river", run_of_river(DESIGNS), None, DESIGNS),
@@ -71,12 +75,13 @@ def test_against_hydrogenerate(figure):
         ("the same, 200 designs a call", sites.population(200), FIRM, 200),
     ):
         work = whole_evaluation(scheme, flows, operation)
-        ours = seconds(work, rounds=10) / designs
-        ratios.append(theirs / ours)
-        in_processor = processor_seconds(work) / designs
-        figure(f"Plant, {name}: a design-day", ours / len(flows) * 1e9, "ns")
-        figure(f"Plant, {name}: the same in processor time", in_processor / len(flows) * 1e9, "ns")
+        theirs, ours = in_turns(one_design, work, time.perf_counter)
+        ratios.append(theirs / ours * designs)
+        figure(f"Plant, {name}: a design-day", ours / designs / len(flows) * 1e9, "ns")
         figure(f"Plant, {name}: against HydroGenerate", ratios[-1], "times", "100, toward 500")
+        theirs, ours = in_turns(one_design, work, time.process_time)
+        figure(f"Plant, {name}: against HydroGenerate, core for core", theirs / ours * designs, "times")
+    figure("HydroGenerate, a design-day", theirs / len(flows) * 1e9, "ns")
     assert min(ratios) >= 100
 
 

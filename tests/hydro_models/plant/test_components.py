@@ -268,6 +268,7 @@ def test_a_new_kind_of_component_takes_part_in_head_loss_and_cost():
         (lambda: plant.LevelTable(level_m=(1, 2), area_km2=(1, 2, 3)), "level_m has 2, area_km2 has 3"),
         (lambda: plant.LevelTable(level_m=(1, 2), area_km2=(1, 2), volume_gl=(0, 1.5e6)), "volumes in GL"),
         (lambda: plant.EfficiencyTable(flow_share=(0.2, 0.9), efficiency=(0.8, 0.9)), "flow_share of 1"),
+        (lambda: replace(sites.BOX, land_km2={"area": (1, 2)}), "cannot be called 'area'"),
         (lambda: plant.EnvironmentalFlow(flow_m3s=1, tennant="good"), "exactly one"),
         (lambda: plant.PowerLaw(coefficient=1, exponents={"length_m": 1}), "say where the law holds"),
         (lambda: plant.Works(name="road"), "give its cost"),
@@ -285,10 +286,14 @@ def test_every_field_and_metric_is_described():
     batch = plant.prepare(scheme, sites.river(years=1), operation=plant.Operation(firm_demand_gwh=800))
     result = batch.evaluate(plant.Economics(energy_price_per_kwh=0.04), firm_energy=True)
     assert list(result.metrics) == list(plant.METRICS)
-    assert [("assumed" in text, "stand-in" in text) for text in batch.notices] == [
-        (True, False),
-        (False, True),
-    ]
+    prices, roughness, settings = batch.notices
+    assert "prices of the price book are assumed" in prices
+    assert "stand-in" in roughness
+    assert "forced_outage_rate = 0.02" in settings
+    assert (
+        "forced_outage_rate"
+        not in plant.prepare(sites.highland_plant(forced_outage_rate=0.05), sites.steady(1)).notices[-1]
+    )
 
 
 def test_importing_the_package_does_not_load_numba():

@@ -81,10 +81,15 @@ class Criterion:
             raise DecisionError(f"'{value}' is not one of the words of '{self.name}'. {cure}")
         return keys.index(_word_key(value)) + 1.0
 
-    def describe(self, value: float) -> str:
-        """A value as the user knows it: its word, or the number with its unit."""
+    def describe(self, value: float, *, beside: float | None = None) -> str:
+        """A value as the user knows it: its word, or the number with its unit.
+
+        A number set `beside` another is rounded, unless that would hide how they differ.
+        """
         if self.words:
             return self.words[round(value) - 1]
+        if beside is not None and abs(value - beside) > 1e-3 * abs(value):
+            value = round(value) if abs(value) >= 1e6 else float(f"{value:.6g}")
         return f"{value:.10g} {self.unit}".rstrip()
 
 

@@ -21,8 +21,8 @@ _RANK_SHADES = ("#08306B", "#2171B5", "#6BAED6", "#C6DBEF")
 _LOWER_RANKS = "#E3E7EA"
 
 
-def contributions(ranking: Ranking) -> "Figure":
-    """What each criterion adds to E* of the best variants: V_i l_ji, stacked."""
+def contributions(ranking: Ranking, *, labels: Mapping[str, str] | None = None) -> "Figure":
+    """What each criterion adds to E* of the best variants: V_i l_ji, stacked. `labels` rename criteria."""
     parts = (ranking.scores.take(ranking.order[:MOST_BARS])) * ranking.weights
     if parts.shape[1] > len(COLOURS):
         groups = criterion_groups(ranking.criteria)
@@ -34,7 +34,7 @@ def contributions(ranking: Ranking) -> "Figure":
         parts = parts[largest].assign(**{f"{rest.shape[1]} others": rest.sum(axis=1)})
         colours[-1] = MUTED
     figure, axes = _bar_figure(parts.index)
-    ends = _stack(axes, parts, colours)
+    ends = _stack(axes, parts.rename(columns=labels or {}), colours)
     for row, (end, total) in enumerate(zip(ends, parts.sum(axis=1), strict=True)):
         _note(axes, f"{total:.3f}", end, row, side=1)
     axes.set_xlim(right=max(1.0, 1.1 * ends.max()))

@@ -1,7 +1,7 @@
 """Rank variants by the index of multicriterion effectiveness E*, or by a second opinion."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import get_args
 
@@ -15,7 +15,7 @@ from mcda.errors import DecisionError
 from mcda.groups import Weights, criterion_weights
 from mcda.methods import METHOD_NAMES, Method, Scorer, make_scorer, weighted_sum
 from mcda.phrases import listing, nearest_name
-from mcda.scores import Scale, fit_scale, scale_warnings
+from mcda.scores import Scale, fit_for_ratios, fit_scale, scale_warnings
 from mcda.variants import Limit, apply_limits, check_names, criterion_values
 
 # These methods are defined on one kind of score, whatever the user chose for E*.
@@ -148,7 +148,9 @@ def rank(
     order, ranks = places(scorer.sign * score)
     _settle_first_place(order, ranks, scores, names)
 
-    warnings = [text for i, each in enumerate(scales) for text in scale_warnings(each, values[:, i], names)]
+    warnings = []
+    for each, column, share in zip(scales, values.T, shares, strict=True):
+        warnings += scale_warnings(each, column, names, counts=share > 0 and method != "topsis")
     warnings += _method_warnings(method, criteria, score, names)
     if len(names) == 1:
         warnings.append(f"'{names[0]}' is the only admissible variant, so there is nothing to compare.")
@@ -193,10 +195,7 @@ def _fit_scales(
 ) -> list[Scale]:
     if method == "product":
         # A product's order does not depend on the base of its ratios, so ends fixed for a range can go.
-        criteria = [
-            replace(each, worst=None, best=None) if each.best is not None and each.best <= 0 else each
-            for each in criteria
-        ]
+        criteria = [fit_for_ratios(each) for each in criteria]
     try:
         return [
             fit_scale(each, values[:, i], names, _OWN_SCALING.get(method) or each.scale or scale)

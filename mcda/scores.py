@@ -1,6 +1,6 @@
 """Scores l_ji: how well variant j meets goal i, from 0 to 1 (Shchavelev and Fedorov 1988)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -69,6 +69,7 @@ def fit_scale(criterion: Criterion, values: Floats, names: pd.Index, scaling: Sc
         worst = float(max(low, high, key=lambda value: abs(value - best)))
     is_fixed = criterion.worst is not None and (kind == "target" or criterion.best is not None)
     is_fixed |= kind == "ratio" and criterion.best is not None
+    # A fixed scale keeps its meaning where the variants agree: else a newcomer would move their scores.
     if same_value(low, high) and not is_fixed:
         return Scale(criterion, "constant", float(low), float(low))
     scale = Scale(
@@ -82,19 +83,29 @@ def fit_scale(criterion: Criterion, values: Floats, names: pd.Index, scaling: Sc
     return scale
 
 
-def scale_warnings(scale: Scale, values: Floats, names: pd.Index) -> list[str]:
-    """What a reader should know of this scale: no spread, a tiny spread, or values beyond its ends."""
+def fit_for_ratios(criterion: Criterion) -> Criterion:
+    """The criterion without ends that were fixed for a range and cannot be the base of a ratio."""
+    is_unfit = criterion.best is not None and criterion.best <= 0
+    return replace(criterion, worst=None, best=None) if is_unfit else criterion
+
+
+def scale_warnings(scale: Scale, values: Floats, names: pd.Index, *, counts: bool) -> list[str]:
+    """What a reader should know of this scale: no spread, a tiny spread, or values beyond its ends.
+
+    A tiny spread does harm only where the scale `counts` in the ranking.
+    """
     criterion = scale.criterion
     low, high = float(values.min()), float(values.max())
     warnings = []
-    is_open = criterion.worst is None and criterion.best is None and not criterion.has_own_scores
+    is_open = (criterion.worst is None or criterion.best is None) and not criterion.has_own_scores
+    is_tiny = abs(scale.best - scale.worst) < TINY_RANGE * max(abs(low), abs(high))
     if same_value(low, high) and len(values) > 1:
         score = float(scale.score(values[:1])[0])
         warnings.append(
             f"All variants have the same '{criterion.name}' ({criterion.describe(low)}), so all score "
             f"{score:.3g} on it and it decides nothing."
         )
-    elif scale.kind == "range" and is_open and high - low < TINY_RANGE * max(abs(low), abs(high)):
+    elif scale.kind == "range" and is_open and is_tiny and counts and high > low:
         warnings.append(
             f"'{criterion.name}' differs by only {100 * (high - low) / max(abs(low), abs(high)):.2g} % "
             f"between the variants ({low:.10g} to {criterion.describe(high)}), yet range scaling gives "

@@ -69,7 +69,7 @@ def apply_limits(
             bound = criterion.number(given)
             broken = f"{side} the limit of {criterion.describe(bound)}"
             for row in np.flatnonzero(sign * (values - bound) > ROUNDING * abs(bound)).tolist():
-                reason = f"{criterion.name} is {criterion.describe(values[row])}, {broken}"
+                reason = f"{criterion.name} is {criterion.describe(values[row], beside=bound)}, {broken}"
                 reasons.setdefault(row, []).append(reason)
     rows = sorted(reasons)
     excluded = pd.Series(["; ".join(reasons[row]) for row in rows], variants.index[rows], dtype=object)

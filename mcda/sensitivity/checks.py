@@ -14,6 +14,7 @@ from mcda.groups import Weights
 from mcda.methods import Method
 from mcda.phrases import listing
 from mcda.ranking import Ranking, rank
+from mcda.scores import fit_for_ratios
 
 # Any threshold is a convention. This one is seldom reached by chance with five variants or more.
 DOUBLE_COUNTING = 0.95
@@ -69,10 +70,11 @@ def other_scaling(ranking: Ranking) -> Trial | None:
         return None
     used = {each.scale or ranking.scale for each in ranking.criteria if not each.has_own_scores}
     other: Scaling = "ratio" if used == {"range"} or (len(used) > 1 and ranking.scale == "range") else "range"
-    criteria = tuple(replace(each, scale=None) for each in ranking.criteria)
-    return _try(f"{other} scores", replace(ranking, criteria=criteria, scale=other), ranking.values, ranking)[
-        0
-    ]
+    criteria = tuple(
+        replace(fit_for_ratios(each) if other == "ratio" else each, scale=None) for each in ranking.criteria
+    )
+    settings = replace(ranking, criteria=criteria, scale=other)
+    return _try(f"{other} scores", settings, ranking.values, ranking)[0]
 
 
 def other_weights(ranking: Ranking, weights: Mapping[str, Weights]) -> tuple[Trial, ...]:

@@ -12,7 +12,8 @@ from mcda.errors import DecisionError
 from mcda.phrases import nearest_name
 from mcda.ranking import Ranking
 from mcda.sensitivity.contenders import MOST_CONTENDERS, blocks, contenders
-from mcda.sensitivity.draws import any_weights
+from mcda.sensitivity.draws import any_weights, ordered_weights, own_weights, resampled_weights
+from mcda.weights import Panel
 
 Distribution = Literal["uniform", "triangular"]
 
@@ -60,17 +61,21 @@ class RankShares:
 
 def rank_shares(
     ranking: Ranking,
-    weights: Floats | None = None,
+    weights: Literal["any", "same_order", "fixed"] | Panel | Floats = "any",
     *,
     uncertain: Mapping[str, Uncertain] | None = None,
     seed: int = 0,
 ) -> RankShares:
-    """Rank the variants under each set of `weights` (draws by criteria; by default, any weights).
+    """Rank the variants under many sets of weights, and count the ranks that each takes.
+
+    `weights` are 10,000 draws from "any" weights, or from those in the "same_order" as the ranking's; or
+    they stay "fixed" at the ranking's. A panel stands for its experts, redrawn with replacement. An array
+    gives the draws themselves, a row each.
 
     With `uncertain`, by criterion, the values are drawn too. They are scored on the ranking's own scales,
     and the permissible limits are not applied again. This needs a ranking by E*.
     """
-    weights = any_weights(ranking, seed=seed) if weights is None else _checked(ranking, weights)
+    weights = _drawn(ranking, weights, seed)
     cells = [_UncertainColumn.of(ranking, name, each) for name, each in sorted((uncertain or {}).items())]
     # Under one fixed set of weights, the contenders are simply the variants with the highest scores.
     is_fixed = bool((weights == weights[0]).all())
@@ -100,7 +105,14 @@ def rank_shares(
     )
 
 
-def _checked(ranking: Ranking, weights: Floats) -> Floats:
+def _drawn(ranking: Ranking, weights: str | Panel | Floats, seed: int) -> Floats:
+    if isinstance(weights, Panel):
+        return resampled_weights(ranking, weights.experts, competence=weights.competence, seed=seed)
+    if isinstance(weights, str):
+        drawers = {"any": any_weights, "same_order": ordered_weights}
+        if weights not in (known := [*drawers, "fixed"]):
+            raise DecisionError(f"'{weights}' is no way to draw weights. {nearest_name(weights, known)}")
+        return drawers[weights](ranking, seed=seed) if weights in drawers else own_weights(ranking)
     weights = np.asarray(weights, dtype=float)
     is_shaped = weights.ndim == 2 and len(weights) > 0 and weights.shape[1] == len(ranking.weights)
     if not (is_shaped and (weights >= 0).all() and np.allclose(weights.sum(axis=1), 1)):

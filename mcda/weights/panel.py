@@ -157,7 +157,7 @@ class Panel:
             n for n, row in self.answers.items() if self.form == "ranking" and not is_regular(row.to_numpy())
         ]
         circular = [
-            f"'{name}' ({listing(triads, most=2, quote=False)})"
+            f"'{name}' ({triads[0]}{f'; and {len(triads) - 1:,} more' * (len(triads) > 1)})"
             for name, triads in self.triads.items()
             if triads
         ]

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import mcda
+from mcda.weights import advise, pair_table
 from mcda.weights.camps import find_camps
 from mcda.weights.places import mid_ranks
 from tests.benchmarks.measure import HYDRO_MCDA, run_measured
@@ -41,14 +42,14 @@ def test_whole_analysis_of_a_panel(figure, form, experts):
     answers = two_camps(experts, 10)
     if form == "pairs":
         answers = {
-            name: mcda.pair_table((a, b, int(row[a] < row[b])) for a, b in combinations(row.index, 2))
+            name: pair_table((a, b, int(row[a] < row[b])) for a, b in combinations(row.index, 2))
             for name, row in answers.iterrows()
         }
 
     def analyse():
         panel = mcda.make_panel(answers, form=form)
         assert (len(panel.camps), panel.concordance.significant, len(panel.spread)) == (2, True, 10)
-        return panel.apart, panel.warnings, mcda.advise([panel, panel])
+        return panel.apart, panel.warnings, advise([panel, panel])
 
     figure(f"Panel analysis, {form}, {experts} experts x 10 criteria", 1000 * cpu_seconds(analyse), "ms CPU")
 

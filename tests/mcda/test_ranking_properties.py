@@ -14,6 +14,7 @@ from mcda.methods import METHOD_NAMES
 from mcda.promethee import net_flows
 from mcda.sensitivity.change import least_upset
 from mcda.sensitivity.checks import drop_losers
+from mcda.sensitivity.draws import any_weights
 
 SCALES = st.sampled_from(["range", "ratio"])
 METHODS = st.sampled_from(list(METHOD_NAMES))
@@ -49,7 +50,7 @@ def test_the_order_of_rows_and_columns_changes_nothing(problem, scale, method, s
     after = mcda.rank(shuffled, criteria[::-1], weights, scale=scale, method=method)
     assert after.score.to_dict() == pytest.approx(before.score.to_dict())
     assert (after.ranks.to_dict(), after.winner) == (before.ranks.to_dict(), before.winner)
-    first = [mcda.rank_shares(each, mcda.any_weights(each, draws=50)).first for each in (before, after)]
+    first = [mcda.rank_shares(each, any_weights(each, draws=50)).first for each in (before, after)]
     assert first[1].to_dict() == pytest.approx(first[0].to_dict())
 
 
@@ -109,7 +110,7 @@ def test_stability_intervals_agree_with_a_brute_force_scan(problem, scale, metho
 @given(problems(), SCALES)
 def test_no_sampled_weights_beat_the_smallest_change(problem, scale):
     ranking = mcda.rank(*problem, scale=scale)
-    weights = mcda.any_weights(ranking, draws=2000)
+    weights = any_weights(ranking, draws=2000)
     index = weights @ ranking.scores.to_numpy().T
     distance = np.abs(weights - ranking.weights.to_numpy()).sum(axis=1) / 2
     upsets = []

@@ -155,3 +155,32 @@ def test_one_fixed_end_beyond_all_variants_is_refused_rather_than_reversing_the_
 def test_an_unknown_word_is_named_with_its_variant():
     with pytest.raises(DecisionError, match=r"Variant 'B': 'godo'.*Did you mean 'good'"):
         mcda.rank(table(A=["fair"], B=["godo"]), [maximise("a", words=GRADES)])
+
+
+def test_where_variants_agree_only_a_fixed_scale_keeps_its_score():
+    for criterion, score in ((minimise("x"), 1), (minimise("x", worst=10, best=0), 0.2)):
+        ranking = mcda.rank(pd.DataFrame({"x": [8, 8]}), [criterion])
+        assert ranking.score.tolist() == pytest.approx([score, score])
+        assert f"all score {score} on it" in ranking.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("ends", "weight", "method", "is_flagged"),
+    [
+        ({"best": 102}, 1, "index", True),
+        ({"worst": 0}, 1, "index", False),
+        ({}, 0, "index", False),
+        ({}, 1, "topsis", False),
+    ],
+)
+def test_a_tiny_difference_is_flagged_only_where_it_is_blown_up(ends, weight, method, is_flagged):
+    variants = pd.DataFrame({"x": [100, 101], "y": [2, 1]})
+    criteria = [maximise("x", **ends), maximise("y")]
+    ranking = mcda.rank(variants, criteria, {"x": weight, "y": 1}, method=method)
+    assert any("tiny difference" in warning for warning in ranking.warnings) == is_flagged
+
+
+@pytest.mark.parametrize(("value", "shown"), [(1000 / 3, "333.333"), (100.0000123, "100.0000123")])
+def test_an_excluded_value_is_rounded_but_never_onto_its_limit(value, shown):
+    ranking = mcda.rank(pd.DataFrame({"x": [1, value]}), [maximise("x", most=100)])
+    assert ranking.excluded.tolist() == [f"x is {shown}, above the limit of 100"]

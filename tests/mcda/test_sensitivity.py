@@ -8,7 +8,7 @@ import pytest
 import mcda
 from mcda.sensitivity import checks
 from mcda.sensitivity.change import least_upset
-from mcda.sensitivity.draws import own_weights
+from mcda.sensitivity.draws import any_weights, ordered_weights, own_weights, resampled_weights
 from tests.mcda.tables import rank_most, table
 
 # With weight w on the first criterion, A scores w, B scores 1 - w and C scores 0.6.
@@ -49,9 +49,9 @@ def test_rank_shares_and_central_weights_over_the_whole_simplex():
 
 def test_ordered_weights_average_to_the_rank_order_centroid():
     variants = table(A=[1, 0, 0, 0], B=[0, 1, 1, 1])
-    drawn = mcda.ordered_weights(rank_most(variants, [2, 9, 1, 3]))
+    drawn = ordered_weights(rank_most(variants, [2, 9, 1, 3]))
     assert drawn.mean(axis=0) == pytest.approx([0.14583, 0.52083, 0.0625, 0.27083], abs=0.004)
-    tied = mcda.ordered_weights(rank_most(variants, [5, 5, 1, 2]))
+    tied = ordered_weights(rank_most(variants, [5, 5, 1, 2]))
     assert tied.mean(axis=0) == pytest.approx([0.39583, 0.39583, 0.0625, 0.14583], abs=0.004)
 
 
@@ -59,7 +59,7 @@ def test_ordered_weights_average_to_the_rank_order_centroid():
 def test_resampled_panels_of_two_opposed_experts(competence, expected):
     ranking, experts = rank_most(THREE), table(first=[0.9, 0.1], second=[0.1, 0.9])
     voices = competence and pd.Series(competence, experts.index)
-    weights = mcda.resampled_weights(ranking, experts[["b", "a"]], competence=voices)
+    weights = resampled_weights(ranking, experts[["b", "a"]], competence=voices)
     assert mcda.rank_shares(ranking, weights).first.tolist() == pytest.approx(expected, abs=SAMPLING)
 
 
@@ -89,7 +89,7 @@ def test_uncertain_values_that_cannot_be_scored_are_refused(values, low, message
 
 def test_a_very_large_table_keeps_to_contenders_and_loses_no_winner():
     ranking = rank_most(pd.DataFrame(np.random.default_rng(3).random((25_000, 3))).add_prefix("c"))
-    weights = mcda.any_weights(ranking, draws=400)
+    weights = any_weights(ranking, draws=400)
     found = mcda.rank_shares(ranking, weights)
     winners = pd.Series((weights @ ranking.scores.to_numpy().T).argmax(axis=1))
     assert found.left_out == 24_000
@@ -168,3 +168,20 @@ def test_cost_that_rises_with_energy_is_a_trade_off_not_double_counting():
 def test_importing_mcda_loads_nothing_heavy():
     code = "import sys, mcda; print({'scipy', 'matplotlib', 'pymoo', 'numba', 'highspy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_draws_are_chosen_by_name_or_by_a_panel():
+    """A wins above a weight of 0.6 on a. A redrawn panel is all Anna's a quarter of the time."""
+    ranking = rank_most(table(A=[1, 0], B=[0, 1], C=[0.6, 0.6]), [2, 1])
+    panel = mcda.make_panel({"Anna": ["a", "b"], "Bo": ["b", "a"]})
+    for weights, share in (("any", 0.4), ("same_order", 0.8), ("fixed", 1), (panel, 0.25)):
+        assert mcda.rank_shares(ranking, weights).first["A"] == pytest.approx(share, abs=0.015)
+    with pytest.raises(mcda.DecisionError, match="Did you mean 'same_order'"):
+        mcda.rank_shares(ranking, "same order")
+
+
+def test_a_range_fixed_at_zero_does_not_stop_the_trial_of_ratios():
+    """On 0 to 100 the costs hardly differ and B wins on b. By ratios A has 0.9 against 0.75."""
+    criteria = [mcda.minimise("a", worst=100, best=0), mcda.maximise("b")]
+    ranking = mcda.rank(table(A=[1, 8], B=[2, 10]), criteria)
+    assert (ranking.winner, checks.other_scaling(ranking).winners) == ("B", ("A",))

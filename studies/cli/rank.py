@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from studies.cli.common import Decimal, Encoding, Json, Out, Seed, Sheet, finish
+from studies.cli.loading import loading_libraries
 from studies.cli.weights import Diagonal, Form, Rule
 from studies.errors import InputError
 
@@ -45,11 +46,12 @@ def command(
     decimal: Decimal = None,
 ) -> None:
     """Rank a table of variants, and say how sure the winner is."""
-    from studies.context import Context
-    from studies.output.files import require_writable
-    from studies.ranking import options
-    from studies.ranking.runner import rank_table
-    from studies.studyfile.schema import TableSource
+    with loading_libraries():
+        from studies.context import Context
+        from studies.output.files import require_writable
+        from studies.ranking import options
+        from studies.ranking.runner import rank_table
+        from studies.studyfile.schema import TableSource
 
     choices = (("form", form, None), ("rule", rule, "reciprocal"), ("diagonal", diagonal, 0.5))
     reading = {key: value for key, value, default in choices if value != default}

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from studies.cli.common import Decimal, Encoding, Json, Out, Sheet, finish
+from studies.cli.loading import loading_libraries
 
 Form = Annotated[
     Literal["ranking", "pairs", "points", "saaty"] | None,
@@ -53,11 +54,12 @@ def command(
     decimal: Decimal = None,
 ) -> None:
     """Turn experts' answers into weights, and say how far they agree."""
-    from studies.context import Context
-    from studies.output.files import require_writable
-    from studies.studyfile.schema import TableSource
-    from studies.weighting.schema import LevelSection
-    from studies.weighting.standalone import weigh_panel
+    with loading_libraries():
+        from studies.context import Context
+        from studies.output.files import require_writable
+        from studies.studyfile.schema import TableSource
+        from studies.weighting.schema import LevelSection
+        from studies.weighting.standalone import weigh_panel
 
     def source(path: Path) -> TableSource:
         return TableSource(file=path.as_posix(), sheet=sheet, encoding=encoding, decimal=decimal)

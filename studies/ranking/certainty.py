@@ -11,7 +11,7 @@ import mcda
 from mcda.arrays import TIE, Floats
 from mcda.sensitivity import checks
 from mcda.sensitivity.change import least_upset
-from mcda.sensitivity.draws import own_weights
+from mcda.sensitivity.draws import any_weights, ordered_weights, own_weights, resampled_weights
 from mcda.sensitivity.shares import RankShares
 from studies.ranking import certainty_report, sentences
 from studies.ranking.findings import Experiment, Findings
@@ -31,8 +31,13 @@ class Certainty:
         self.findings = findings
 
     @cached_property
+    def headlines(self) -> list[str]:
+        """Three sentences or so on how sure the winner is. They do not announce the winner."""
+        return sentences.headlines(self.findings)
+
+    @cached_property
     def summary(self) -> list[str]:
-        """Plain sentences on how sure the winner is. They do not announce the winner."""
+        """All findings in plain sentences, to open the chapter."""
         return sentences.how_sure(self.findings)
 
     @cached_property
@@ -82,14 +87,15 @@ def analyse(
     is_linear = ranking.scorer.linear is not None
     best = ranking.values.index[ranking.order[:MOST_CHANGES]]
     admissible = [name for name in explain if name not in ranking.excluded.index]
-    wanted = dict.fromkeys([*best, *admissible]) if is_linear else {}
+    upset = least_upset(ranking) if is_linear else None
+    wanted = dict.fromkeys([*best, *(upset or ())[:1], *admissible]) if is_linear else {}
     findings = Findings(
         ranking=ranking,
         is_front=front,
         labels=labels or {},
         explain=tuple(explain),
         stability=mcda.stability_intervals(ranking),
-        upset=least_upset(ranking) if is_linear else None,
+        upset=upset,
         experiments=_experiments(ranking, weighting, uncertain or {}, seed),
         changes={name: mcda.smallest_change(ranking, name) for name in wanted},
         scaling=checks.other_scaling(ranking),
@@ -104,11 +110,11 @@ def analyse(
 def _experiments(
     ranking: mcda.Ranking, weighting: "Weighting", uncertain: Mapping[str, mcda.Uncertain], seed: int
 ) -> dict[Experiment, RankShares]:
-    draws: dict[Experiment, Floats] = {"any_weights": mcda.any_weights(ranking, seed=seed)}
+    draws: dict[Experiment, Floats] = {"any_weights": any_weights(ranking, seed=seed)}
     if weighting.stated and np.ptp(ranking.weights.to_numpy()) > TIE:
-        draws["same_order"] = mcda.ordered_weights(ranking, seed=seed)
+        draws["same_order"] = ordered_weights(ranking, seed=seed)
     if weighting.experts is not None and len(weighting.experts) > 1:
-        draws["resampled_experts"] = mcda.resampled_weights(
+        draws["resampled_experts"] = resampled_weights(
             ranking, weighting.experts, competence=weighting.competence, seed=seed
         )
     experiments = {name: mcda.rank_shares(ranking, weights) for name, weights in draws.items()}

@@ -11,6 +11,7 @@ from mcda.sensitivity.shares import RankShares
 from mcda.sensitivity.stability import SCAN_STEPS
 from studies.ranking import sentences
 from studies.ranking.findings import EXPERIMENT_TITLES, Experiment, Findings
+from studies.ranking.trials import labelled_trials
 from studies.report.blocks import Block, Chapter, FigureBlock, Heading, TableBlock, Text
 
 _TERMINAL_ROWS = 10
@@ -89,7 +90,7 @@ def terminal(findings: Findings) -> list[TableBlock]:
             _shown_stability(findings),
             f"Weights, and the interval in which {findings.ranking.winner} stays first",
         ),
-        TableBlock(_first_shares(findings), "Share of draws won, %", _TERMINAL_ROWS),
+        _chances(findings),
     ]
 
 
@@ -216,6 +217,20 @@ def _first_shares(findings: Findings) -> pd.DataFrame:
     return shown.map(_per_cent)
 
 
+def _chances(findings: Findings) -> TableBlock:
+    """The shares of first place, and beside them what it would take for each leading variant to win."""
+    table, caption = _first_shares(findings), "Share of draws won, %"
+    if findings.changes:
+        moves = {
+            name: sentences.points(change.moved or 0) if change.verdict == "can win" else change.verdict
+            for name, change in findings.changes.items()
+        }
+        table = table.reindex(list(dict.fromkeys([*table.index, *moves])), fill_value=_per_cent(0))
+        table["points to move"] = pd.Series(moves)
+        caption += ", and the fewest points of weight, of 100, that must move for a win"
+    return TableBlock(table, caption, _TERMINAL_ROWS)
+
+
 def _per_cent(share: float) -> str:
     return "<0.1" if 0 < share < 0.001 else ">99.9" if 0.999 < share < 1 else f"{100 * share:.1f}"
 
@@ -238,7 +253,7 @@ def _changes(findings: Findings) -> pd.DataFrame:
 
 def _trials(findings: Findings) -> pd.DataFrame:
     rows = []
-    for words, trial in sentences.labelled_trials(findings):
+    for words, trial in labelled_trials(findings):
         outcome = "not possible" if trial.obstacle else "changes" if trial.changed else "same"
         rows.append((words, sentences.names(trial.winners), outcome, trial.obstacle))
     return pd.DataFrame(rows, columns=["trial", "first place", "winner", "obstacle"])

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 import mcda
+from mcda.criteria import criterion_names
+from mcda.groups import criterion_groups
 from mcda.variants import apply_limits
 from studies.context import Context
 from studies.errors import InputError, suggestion
@@ -16,7 +18,9 @@ from studies.ranking.schema import RankingStudy
 from studies.ranking.uncertainty import uncertain_values
 from studies.ranking.variants import Derived, Variants
 from studies.tables import Table
+from studies.tables.names import tidy
 from studies.weighting import Weighting, resolve_weights
+from studies.weighting.labels import labels_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,8 @@ class Decision:
     discounted: Discounted | None
     #: Sentences on how the derived columns were worked out.
     derivation: tuple[str, ...]
+    #: What sentences and figures call the criteria and the derived columns.
+    labels: dict[str, str]
 
 
 def decide(study: RankingStudy, table: Table, context: Context) -> Decision:
@@ -46,7 +52,10 @@ def decide(study: RankingStudy, table: Table, context: Context) -> Decision:
         values[limit.column] = variants.numbers(limit.column)
     with _placed(table):
         admissible = values[apply_limits(values, criteria, limits)[0]]
-    weighting = resolve_weights(study.weights, criteria, context, scale=study.scale, variants=admissible)
+    labels = labels_for([*criterion_groups(criteria), *criterion_names(criteria), *variants.derived])
+    weighting = resolve_weights(
+        study.weights, criteria, context, scale=study.scale, variants=admissible, labels=labels
+    )
     with _placed(table):
         ranking = mcda.rank(
             values, criteria, weighting.weights, scale=study.scale, method=study.method, limits=limits
@@ -60,6 +69,7 @@ def decide(study: RankingStudy, table: Table, context: Context) -> Decision:
         comparison=_comparison(study.compare_with, variants, ranking),
         discounted=discounted,
         derivation=tuple(derivation),
+        labels=labels,
     )
     context.warn(*table.warnings, *ranking.warnings, *weighting.range_warnings(ranking))
     context.warn(*_near_limits(ranking, limits, decision.uncertain))
@@ -147,7 +157,7 @@ def _near_limits(
 
 
 def _variant_named(name: str, variants: Variants) -> str:
-    matches = variants.names[variants.names.str.casefold() == name.strip().casefold()]
+    matches = variants.names[variants.names.str.casefold() == tidy(name).casefold()]
     if len(matches) == 0:
         cure = suggestion(name, variants.names[:30] if len(variants.names) > 10_000 else variants.names)
         raise InputError(f"{variants.table.place}: there is no variant '{name}' to explain. {cure}")

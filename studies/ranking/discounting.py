@@ -13,6 +13,7 @@ from studies.ranking.economics import amounts, require_millions
 from studies.ranking.schema import DiscountedCostsSection
 from studies.report.numbers import show
 from studies.tables import Table
+from studies.weighting.columns import filled_down
 
 #: The optional columns, which are also the keywords of `discounted_costs`.
 _ITEMS = ("fuel_supply", "fuel_transport", "other_users_shares", "land_credit")
@@ -110,15 +111,10 @@ def _variant_rows(table: Table, names: pd.Index) -> Positions:
     """For each row of the yearly table, the position of its variant."""
     positions = {name.casefold(): position for position, name in enumerate(names)}
     column = _name_column(table)
-    given = table.text(column)
+    given = filled_down(table, column)
     for row, name in enumerate(given):
         if name.casefold() not in positions:
-            cause = (
-                f"'{name}' is no variant. {suggestion(name, names)}"
-                if name
-                else "name the variant in every row."
-            )
-            raise InputError(f"{table.where(row, column)}: {cause}")
+            raise InputError(f"{table.where(row, column)}: '{name}' is no variant. {suggestion(name, names)}")
     rows = np.array([positions[name.casefold()] for name in given], dtype=np.intp)
     if absent := list(names.delete(rows)):
         raise InputError(f"{table.place}: there are no costs for {listing(absent)}. Add a row for each year.")

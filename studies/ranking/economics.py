@@ -14,6 +14,15 @@ from studies.report.numbers import show
 from studies.tables import Table
 
 _MILLIONS = re.compile(r"(?i:million|mill?\b|mln|mio|10\^?6|10⁶)|^[Mm]([A-Z]{3}|kr|\W|$)|\W[Mm]$")
+_CURRENCY = re.compile(
+    r"USD|EUR|GBP|CHF|CAD|AUD|NZD|ISK|NOK|SEK|DKK|RUB|CNY|JPY|INR|NPR|PKR|BRL|CLP|COP|TRY|IDR|VND|ZAR|€|£|₽"
+)
+_SYMBOLS = {"€": "EUR", "£": "GBP", "₽": "RUB"}
+# In these currencies no plant makes a kWh for less than a tenth of a cent, or for more than 5.
+_DOLLAR_LIKE = ("USD", "EUR", "GBP", "CHF", "CAD", "AUD", "NZD")
+_PLAUSIBLE_PRICES = (0.001, 5.0)
+# A price in cents is 100 times too high, and one per MWh 1,000 times.
+_WIDEST_PRICE_RATIO = 30
 
 
 def derive_economics(section: EconomicsSection, variants: Variants, currency: str) -> list[str]:
@@ -31,6 +40,7 @@ def derive_economics(section: EconomicsSection, variants: Variants, currency: st
     energy, said = _energy(section, variants, capacity)
 
     price = economics.break_even_price(investment, energy, **terms)
+    _check_money(table, price, section.energy_price_per_kwh, currency)
     columns = {
         "break_even_price": Derived(price, f"{currency}/kWh", "min", "The price at which profit is zero")
     }
@@ -75,13 +85,35 @@ def amounts(table: Table, column: str, *, unit: str = "", missing_ok: bool = Fal
 
 
 def require_millions(table: Table, column: str, currency: str) -> None:
-    """Warn if a column of money has a unit that does not say millions."""
+    """Warn if a column of money has a unit that does not say millions, or names another currency."""
     header = table.find(column)
     unit = table.units.get(header, "")
     if unit and not _MILLIONS.search(unit):
         table.warn(
             f"{table.place}: column '{header}' is marked '{unit}', but is read as millions of {currency}. "
             "If it is not in millions, convert it: every derived figure hangs on this."
+        )
+    named = _CURRENCY.search(unit)
+    if named and named[0] not in currency and (code := _SYMBOLS.get(named[0], named[0])) != currency.upper():
+        table.warn(
+            f"{table.place}: column '{header}' is marked '{unit}', but the study's currency is {currency}, "
+            f'and nothing is converted. Set currency = "{code}", and give any price in it.'
+        )
+
+
+def _check_money(table: Table, break_even: Floats, tariff: float | None, currency: str) -> None:
+    """Warn of prices that only a slip of units would give."""
+    known = break_even[np.isfinite(break_even) & (break_even > 0)]
+    if len(known) == 0:
+        return
+    typical, (least, most) = float(np.median(known)), _PLAUSIBLE_PRICES
+    is_odd = currency.upper() in _DOLLAR_LIKE and not least <= typical <= most
+    if is_odd or (tariff and not 1 / _WIDEST_PRICE_RATIO <= tariff / typical <= _WIDEST_PRICE_RATIO):
+        beside = f", against an energy price of {show(tariff)}" if tariff else ""
+        table.warn(
+            f"{table.place}: the break-even prices lie around {show(typical)} {currency}/kWh{beside}. That "
+            f"looks like a slip of units. Give the investment in millions of {currency}, the energy in GWh "
+            f"and any price in {currency} per kWh."
         )
 
 

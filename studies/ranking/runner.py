@@ -1,5 +1,7 @@
 """Checking and running a ranking study."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 import mcda
@@ -13,7 +15,7 @@ from studies.ranking.certainty import Certainty, analyse
 from studies.ranking.decision import Decision, decide
 from studies.ranking.schema import RankingStudy
 from studies.ranking.summary import better, how_scored, who_wins
-from studies.report.blocks import Chapter
+from studies.report.blocks import Bullets, Chapter
 from studies.tables import Table
 
 
@@ -49,7 +51,12 @@ def rank_table(study: RankingStudy, table: Table, context: Context) -> Outcome:
     decision = decide(study, table, context)
     ranking, weighting = decision.ranking, decision.weighting
     certainty = analyse(
-        ranking, weighting, seed=context.seed, explain=decision.explain, uncertain=decision.uncertain
+        ranking,
+        weighting,
+        seed=context.seed,
+        explain=decision.explain,
+        uncertain=decision.uncertain,
+        labels=decision.labels,
     )
     context.warn(*certainty.warnings)
     sections, sheets, csv = [], {}, {}
@@ -57,16 +64,22 @@ def rank_table(study: RankingStudy, table: Table, context: Context) -> Outcome:
         columns = decision.variants.all_columns()
         csv["ranking.csv"] = full = tables.full_ranking(decision, columns)
         sheets = {**tables.sheets(decision, full), **certainty.sheets, **weighting.sheets}
+        sheets |= {"Choices": block.table for block in weighting.choice_tables(ranking)[:1]}
         sections = _chapters(decision, certainty, columns, full)
+    source = [weighting.headline(ranking)] if len(ranking.criteria) > 1 else []
     return Outcome(
         kind="ranking",
         title=study.title,
-        summary=[*who_wins(decision), *weighting.summary, *certainty.summary],
+        summary=[*who_wins(decision), *source, *certainty.headlines],
         result={**tables.result(decision), **certainty.result},
         sections=sections,
         sheets=sheets,
         csv=csv,
-        terminal=[*tables.terminal(decision), *certainty.terminal],
+        terminal=[
+            *tables.terminal(decision),
+            *certainty.terminal,
+            *weighting.choice_tables(ranking, most_names=5),
+        ],
         notices=[*weighting.notices, *decision.derivation],
     )
 
@@ -74,10 +87,12 @@ def rank_table(study: RankingStudy, table: Table, context: Context) -> Outcome:
 def _chapters(
     decision: Decision, certainty: Certainty, columns: pd.DataFrame, full: pd.DataFrame
 ) -> list[Chapter]:
+    sure = certainty.chapters()
+    sure[:1] = [replace(each, blocks=[Bullets(certainty.summary), *each.blocks]) for each in sure[:1]]
     return [
         tables.ranking_chapter(decision),
         *tables.explorer(decision, columns),
-        *certainty.chapters(),
+        *sure,
         *decision.weighting.chapters(decision.ranking),
         tables.inputs_chapter(decision, full),
     ]

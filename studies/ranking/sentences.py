@@ -1,6 +1,6 @@
 """How sure the winner is, in sentences for a reader who will not study the tables."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 
 import numpy as np
 
@@ -8,32 +8,40 @@ from mcda import Ranking
 from mcda.methods import METHOD_NAMES
 from mcda.phrases import listing
 from mcda.sensitivity.change import WeightChange
-from mcda.sensitivity.checks import Trial
 from studies.ranking.findings import Experiment, Findings
+from studies.ranking.trials import confirmations, reversals, untried
 
 # Conventions, in shares of the whole weight that must move before another variant wins.
 NARROW, FIRM = 0.05, 0.20
 
+# Two shares of the same draws can differ by this much through chance alone.
+_NOISE = 0.025
+
 _DRAWN: dict[Experiment, str] = {
     "any_weights": "of all possible weightings",
-    "same_order": "of those that keep the criteria in the same order of importance",
-    "resampled_experts": "of panels redrawn from the same experts",
-    "uncertain_values": "of draws of the uncertain values at the weights used",
+    "same_order": "of those in the same order of importance",
+    "resampled_experts": "of panels redrawn from the experts",
+    "uncertain_values": "of draws of the uncertain values",
 }
 
 
-def how_sure(findings: Findings) -> list[str]:
-    """The findings, most important first."""
+def headlines(findings: Findings) -> list[str]:
+    """The few findings that open the results, and whatever the user asked about."""
     if len(findings.ranking.order) == 1:
-        return [_explain(findings, name) for name in findings.explain]
-    said = []
-    if len(findings.ranking.criteria) > 1:
-        said += [_margin(findings), _shares(findings)]
-    elif "uncertain_values" in findings.experiments:
-        said.append(_shares(findings))
-    said += [_reversals(findings), _confirmations(findings), *findings.experts, _hopeless(findings)]
-    said += [_explain(findings, name) for name in findings.explain]
-    return [sentence for sentence in [*said, _contenders(findings)] if sentence]
+        return _asked(findings)
+    method = " ".join(filter(None, [reversals(findings) or confirmations(findings), untried(findings)]))
+    said = [_margin(findings) or _nearest_end(findings), _shares(findings), method]
+    return [sentence for sentence in [*said, *_asked(findings), _contenders(findings)] if sentence]
+
+
+def how_sure(findings: Findings) -> list[str]:
+    """All findings, most important first."""
+    if len(findings.ranking.order) == 1:
+        return _asked(findings)
+    said = [f"{_margin(findings)} {_nearest_end(findings)}".strip(), _shares(findings)]
+    said += [reversals(findings), f"{confirmations(findings)} {untried(findings)}".strip()]
+    said += [*findings.experts, _hopeless(findings), *_asked(findings), _contenders(findings)]
+    return [sentence for sentence in said if sentence]
 
 
 def names(variants: Collection[Hashable], most: int = 3) -> str:
@@ -89,32 +97,38 @@ def shifts(ranking: Ranking, change: WeightChange, labels: Mapping[str, str]) ->
     return listing(moves, most=4, quote=False)
 
 
-def labelled_trials(findings: Findings) -> list[tuple[str, Trial]]:
-    """Every trial, with words that complete 'The winner is the same ...'."""
-    labelled = [] if findings.scaling is None else [(f"with {findings.scaling.label}", findings.scaling)]
-    labelled += [(f"with weights by {trial.label}", trial) for trial in findings.rules]
-    labelled += [(f"without {trial.label}", trial) for trial in findings.dropped]
-    return labelled + [(f"by {_method(trial)}", trial) for trial in findings.opinions.trials]
-
-
-def _method(trial: Trial) -> str:
-    return next(name for method, name in METHOD_NAMES.items() if method == trial.label)
-
-
 def _margin(findings: Findings) -> str:
+    """How much weight must move to unseat the winner. Empty where the nearest end says all that is known."""
     ranking, upset = findings.ranking, findings.upset
+    if len(ranking.criteria) == 1:
+        return ""
     if ranking.scorer.linear is None:
-        return _nearest_end(findings) or f"No change of one weight alone unseats {ranking.winner}."
+        if len(ranking.winners) > 1:
+            return "A change of weights may break the tie."
+        return "" if _nearest_end(findings) else f"No change of one weight alone unseats {ranking.winner}."
     if upset is None:
         return f"No weights put another {findings.noun} ahead of {ranking.winner}."
     rival, moved = upset
-    if len(ranking.winners) > 1:
+    if len(ranking.winners) > 1 and rival in ranking.winners:
         return "The least change of weights can break the tie."
     verdict = "The lead is narrow: " if moved < NARROW else "The lead is wide: " if moved >= FIRM else ""
     if findings.is_front and moved < NARROW:
         verdict = "Neighbours on a front score much alike: "
-    passes = f"{points(moved)} of the 100 points of weight must move before {rival} passes {ranking.winner}."
-    return f"{verdict or 'At least '}{passes} {_nearest_end(findings)}".rstrip()
+    return (
+        f"{verdict or 'At least '}{points(moved)} of the 100 points of weight must move"
+        f"{_way(findings, rival)} before {rival} passes {ranking.winner}."
+    )
+
+
+def _way(findings: Findings, rival: Hashable) -> str:
+    """From where to where the weight that lifts this rival moves."""
+    change = findings.changes.get(rival)
+    if change is None or change.weights is None:
+        return ""
+    moves = (change.weights - findings.ranking.weights).sort_values(kind="stable")
+    labels = [findings.labels.get(name, name) for name in moves.index]
+    donors = [label for label, move in zip(labels, moves, strict=True) if move < -moves.iloc[-1] / 1000]
+    return f" from {names(donors, most=2)} to {labels[-1]}" if donors else ""
 
 
 def _nearest_end(findings: Findings) -> str:
@@ -124,7 +138,7 @@ def _nearest_end(findings: Findings) -> str:
         for end, side in (("low", "below"), ("high", "above"))
         if row[side] is not None
     ]
-    if not ends:
+    if not ends or len(findings.ranking.winners) > 1:
         return ""
     distance, name, weight, end, side, rival = min(ends, key=lambda each: each[:2])
     decimals = int(np.clip(np.ceil(-np.log10(max(distance, 1e-9))), 2, 4))
@@ -136,12 +150,14 @@ def _nearest_end(findings: Findings) -> str:
 
 def _shares(findings: Findings) -> str:
     winner, parts = findings.ranking.winner, []
+    if len(findings.ranking.criteria) == 1 and "uncertain_values" not in findings.experiments:
+        return ""
     for experiment, words in _DRAWN.items():
         if experiment not in findings.experiments:
             continue
         first = findings.experiments[experiment].first.to_dict()
         leader = max(first, key=lambda name: first[name])
-        beaten = f" ({leader} in {percent(first[leader])})" if first[leader] > first[winner] + 0.01 else ""
+        beaten = f" ({leader} in {percent(first[leader])})" if first[leader] > first[winner] + _NOISE else ""
         parts.append(f"{percent(first[winner])} {words}{beaten}")
     ties = ", counting a shared first place in part" * (len(findings.ranking.winners) > 1)
     sentence = f"{winner} comes first in {listing(parts, quote=False)}{ties}."
@@ -153,39 +169,6 @@ def _shares(findings: Findings) -> str:
     return sentence
 
 
-def _reversals(findings: Findings) -> str:
-    """The trials that change the winner, gathered by who then wins."""
-    ways: dict[str, list[str]] = {}
-    for words, trial in labelled_trials(findings):
-        if trial.changed:
-            ways.setdefault(names(trial.winners), []).append(words)
-    if not ways:
-        return ""
-    cases = [f"{winner} {listing(words, most=4, quote=False)}" for winner, words in ways.items()]
-    rest = "; and to others in further trials" * (len(cases) > 4)
-    return f"The choice depends on the method: first place goes to {'; to '.join(cases[:4])}{rest}."
-
-
-def _confirmations(findings: Findings) -> str:
-    ranking, same = findings.ranking, []
-    if findings.scaling is not None and _all_hold([findings.scaling]):
-        same.append(f"with {findings.scaling.label}")
-    if findings.rules and _all_hold(findings.rules):
-        same.append("under the other weight rules")
-    losers = len(ranking.order) - len(ranking.winners)
-    if losers and _all_hold(findings.dropped):
-        is_complete = ranking.method in ("index", "product") or len(findings.dropped) == losers
-        same.append(f"if any one {'' if is_complete else 'leading '}loser is dropped")
-    said = [f"The winner stays the same {listing(same, quote=False)}."] if same else []
-    if agreeing := [_method(trial) for trial in findings.opinions.trials if _all_hold([trial])]:
-        said.append(f"First place is the same by {listing(agreeing, quote=False)}.")
-    return " ".join(said)
-
-
-def _all_hold(trials: Iterable[Trial]) -> bool:
-    return not any(trial.changed or trial.obstacle for trial in trials)
-
-
 def _hopeless(findings: Findings) -> str:
     hopeless = [name for name, change in findings.changes.items() if change.verdict == "cannot win"]
     hopeless = [name for name in hopeless if name not in findings.explain]
@@ -195,6 +178,10 @@ def _hopeless(findings: Findings) -> str:
     if len(hopeless) == 1:
         return change_sentence(findings.ranking, findings.changes[hopeless[0]])
     return f"No weights can make a winner of {names(hopeless, most=5)}."
+
+
+def _asked(findings: Findings) -> list[str]:
+    return [_explain(findings, name) for name in dict.fromkeys(findings.explain)]
 
 
 def _explain(findings: Findings, variant: Hashable) -> str:

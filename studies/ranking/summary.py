@@ -1,6 +1,6 @@
 """Who wins and why, in sentences."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 
@@ -16,14 +16,12 @@ _MOST_EXCLUSIONS = 3
 
 
 def who_wins(decision: Decision) -> list[str]:
-    """The winner, what it wins on, the choice by one column alone, and who was excluded."""
+    """The winner, who was excluded, and the choice by one column alone."""
     ranking = decision.ranking
     said = [
-        _verdict(ranking),
-        _reasons(ranking),
-        _compromise(ranking),
-        _comparison(decision),
+        f"{_verdict(ranking)} {_compromise(ranking)}".rstrip(),
         _exclusions(ranking),
+        _comparison(decision),
     ]
     return [sentence for sentence in said if sentence]
 
@@ -74,17 +72,20 @@ def _verdict(ranking: Ranking) -> str:
     )
 
 
-def _reasons(ranking: Ranking) -> str:
+def why_it_wins(ranking: Ranking, labels: Mapping[str, str]) -> str:
     """Where the winner gains on the runner-up and where it loses, largest first."""
     if len(ranking.winners) > 1 or len(ranking.order) == 1 or len(ranking.criteria) == 1:
         return ""
     first, second = ranking.order[:2]
     leads = ((ranking.scores.iloc[first] - ranking.scores.iloc[second]) * ranking.weights).sort_values()
+    leads = leads.rename(index=labels)
     gains, losses = list(leads.index[leads > TIE][::-1]), list(leads.index[leads < -TIE])
     if not gains:
         return ""
     behind = f"worse on {names(losses)}" if losses else "worse on nothing that has weight"
-    return f"Against {ranking.values.index[second]} it is better on {names(gains)}, and {behind}."
+    return (
+        f"Against {ranking.values.index[second]}, {ranking.winner} is better on {names(gains)}, and {behind}."
+    )
 
 
 def _compromise(ranking: Ranking) -> str:
@@ -102,18 +103,17 @@ def _comparison(decision: Decision) -> str:
     if alone is None:
         return ""
     criterion = alone.criteria[0]
+    label = decision.labels[criterion.name]
 
     def value(variant: Hashable) -> str:
         number = alone.values.iloc[:, 0].to_numpy()[alone.position(variant)]
         return criterion.describe(number) if criterion.words else f"{show(number)} {criterion.unit}".rstrip()
 
     if ranking.winner in alone.winners:
-        return f"By {criterion.name} alone the choice is the same, at {value(ranking.winner)}."
-    place = ranking.ranks.iloc[ranking.position(alone.winner)]
+        return f"By {label} alone the choice is the same, at {value(ranking.winner)}."
     return (
-        f"By {criterion.name} alone the choice would be {names(alone.winners)}: "
-        f"{value(alone.winner)} against {value(ranking.winner)} for {ranking.winner}. "
-        f"By {METHOD_NAMES[ranking.method]}, {alone.winner} has rank {place}."
+        f"By {label} alone the choice would be {names(alone.winners)}: "
+        f"{value(alone.winner)} against {value(ranking.winner)} for {ranking.winner}."
     )
 
 

@@ -1,6 +1,6 @@
 """The ranking itself as tables, chapters and the keys of result.json."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import pandas as pd
 from mcda import Ranking, plots
 from mcda.methods import METHOD_NAMES
 from studies.ranking.decision import Decision
-from studies.ranking.summary import better, how_scored
+from studies.ranking.summary import better, how_scored, why_it_wins
 from studies.report.blocks import Block, Chapter, FigureBlock, TableBlock, Text
 from studies.tables import name_key
 
@@ -55,6 +55,7 @@ def result(decision: Decision) -> dict[str, Any]:
         "excluded": ranking.excluded,
         "compare_with": alone and {"column": alone.criteria[0].name, "winners": alone.winners},
         "weighting": decision.weighting.result,
+        "choices": decision.weighting.choices_result(ranking),
     }
 
 
@@ -78,7 +79,7 @@ def sheets(decision: Decision, full: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def terminal(decision: Decision) -> list[TableBlock]:
     """The ranking, and the derived columns if there are any."""
-    blocks = [_standings(decision.ranking, _TERMINAL_ROWS)]
+    blocks = [_standings(decision.ranking, _TERMINAL_ROWS, {})]
     if decision.variants.derived:
         blocks.append(TableBlock(_derived(decision), "Derived columns", _TERMINAL_ROWS))
     return blocks
@@ -87,13 +88,16 @@ def terminal(decision: Decision) -> list[TableBlock]:
 def ranking_chapter(decision: Decision) -> Chapter:
     """The standings, and what they are made of."""
     ranking = decision.ranking
-    blocks: list[Block] = [_standings(ranking, _REPORT_ROWS)]
+    blocks: list[Block] = [Text(why)] if (why := why_it_wins(ranking, decision.labels)) else []
+    blocks.append(_standings(ranking, _REPORT_ROWS, decision.labels))
     if ranking.method == "index":
         caption = (
             "E* is the sum of each criterion's weight times its score. A variant that was best on every "
             "criterion would reach 1."
         )
-        blocks.append(FigureBlock("contributions", plots.contributions(ranking), caption))
+        blocks.append(
+            FigureBlock("contributions", plots.contributions(ranking, labels=decision.labels), caption)
+        )
     if len(ranking.excluded):
         excluded = ranking.excluded.rename_axis("variant").to_frame("limit broken")
         blocks.append(TableBlock(excluded, "Excluded before scoring"))
@@ -110,7 +114,8 @@ def explorer(decision: Decision, columns: pd.DataFrame) -> list[Chapter]:
         return []
     further = columns.drop(columns=[variants.header(each.name) for each in ranking.criteria])
     units = {name: each.unit for name, each in variants.derived.items()}
-    return [explorer_chapter(ranking, presets=decision.weighting.presets, columns=further, units=units)]
+    presets, labels = decision.weighting.presets, decision.labels
+    return [explorer_chapter(ranking, presets=presets, columns=further, units=units, labels=labels)]
 
 
 def inputs_chapter(decision: Decision, full: pd.DataFrame) -> Chapter:
@@ -132,7 +137,7 @@ def inputs_chapter(decision: Decision, full: pd.DataFrame) -> Chapter:
     return Chapter("The variants", blocks, printed=False)
 
 
-def _standings(ranking: Ranking, most_rows: int) -> TableBlock:
+def _standings(ranking: Ranking, most_rows: int, labels: Mapping[str, str]) -> TableBlock:
     rows = ranking.order[:most_rows]
     names = ranking.values.index[rows]
     method = METHOD_NAMES[ranking.method]
@@ -146,7 +151,7 @@ def _standings(ranking: Ranking, most_rows: int) -> TableBlock:
         caption += f": the first {most_rows} of {len(ranking.order):,}"
     table = pd.concat(parts, axis=1)
     if len(ranking.criteria) <= _SCORES_ACROSS:
-        table = pd.concat([table, ranking.scores.take(rows)], axis=1)
+        table = pd.concat([table, ranking.scores.take(rows).rename(columns=labels)], axis=1)
         caption += ", with the score on each criterion (1 is best)"
     dominators = [ranking.dominator(name) for name in names]
     if any(name is not None for name in dominators):

@@ -13,10 +13,8 @@ from mcda.phrases import listing
 from studies.errors import InputError, suggestion
 from studies.tables import Table, name_key
 
-# Other tools keep weights or directions as a row of the table; here such a row would be ranked.
-_NOT_VARIANTS = frozenset(
-    ("weight", "weights", "direction", "mean", "average", "median", "min", "max", "minimum", "maximum")
-)
+# Other tools keep directions or extremes as a row of the table; here such a row would be ranked.
+_NOT_VARIANTS = frozenset(("direction", "mean", "average", "median", "min", "max", "minimum", "maximum"))
 _DERIVED_BY = {
     "break even price": "an [economics] section in a study file",
     "capacity cost": "an [economics] section in a study file, and a column capacity_mw",

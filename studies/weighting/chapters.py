@@ -31,7 +31,7 @@ def weight_chapters(weighting: "Weighting", ranking: Ranking | None) -> list[Cha
         main += [Heading("The weight of each criterion"), _grouped_table(weighting)]
     if ranking is not None and (findings := weighting.findings(ranking)):
         main += [Heading("What other weights would choose"), Text(" ".join(findings))]
-        main += _choice_tables(weighting, ranking) if weighting.experts is not None else []
+        main += weighting.choice_tables(ranking)
     chapters = [Chapter("The weights", main)]
     return [*chapters, Chapter("The weights in detail", detail, printed=False)] if detail else chapters
 
@@ -61,18 +61,3 @@ def _grouped_table(weighting: "Weighting") -> TableBlock:
     groups = [criterion.group or "" for criterion in weighting.criteria]
     table = pd.DataFrame({"group": groups, "weight": weighting.weights}).rename_axis("criterion")
     return TableBlock(table, "Each group's weight, split among its members.", most_rows=len(table))
-
-
-def _choice_tables(weighting: "Weighting", ranking: Ranking) -> list[Block]:
-    choosers: dict[str, list[str]] = {}
-    for expert, choice in weighting.choices(ranking).items():
-        choosers.setdefault(choice, []).append(str(expert))
-    rows = [(choice, len(names), ", ".join(names)) for choice, names in choosers.items()]
-    table = pd.DataFrame(sorted(rows, key=lambda row: -row[1]), columns=["choice", "experts", "who"])
-    blocks: list[Block] = [TableBlock(table, "First place under each expert's own weights.")]
-    if parties := weighting.party_choices(ranking):
-        table = pd.DataFrame(list(parties.items()), columns=["party", "choice"])
-        blocks.append(
-            TableBlock(table, "First place under the mean weights of each stakeholder group or camp.")
-        )
-    return blocks

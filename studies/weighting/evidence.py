@@ -20,18 +20,25 @@ def panel_level(panel: Panel, earlier: Mapping[int, Panel]) -> Level:
     )
 
 
+def origin(level: Level) -> str:
+    """Where the weights come from."""
+    return f"The {level.titled('illustrative weights' if level.illustrative else 'weights')} {level.origin}."
+
+
 def summary(level: Level) -> list[str]:
     """Where the weights come from and how firm they are."""
-    said = [
-        f"The {level.titled('illustrative weights' if level.illustrative else 'weights')} {level.origin}."
-    ]
+    said = [origin(level)]
     if panel := level.panel:
         said += [sentences.agreement(panel)] if len(panel.experts) > 1 else []
-        said += [*sentences.camps(panel), *sentences.apart(panel), *sentences.consistency(panel)]
+        said += [
+            *sentences.camps(panel, level.labels),
+            *sentences.apart(panel),
+            *sentences.consistency(panel),
+        ]
     if moved := level.movement:
-        said.append(sentences.movement(moved))
+        said.append(sentences.movement(moved, level.labels))
     if level.inferred:
-        said.append(sentences.explained(level.inferred))
+        said.append(sentences.explained(level.inferred, level.labels))
     return [" ".join(said)] if level.group or level.inferred else said
 
 

@@ -58,7 +58,7 @@ def comparison_figure(level: Level, weights: pd.DataFrame) -> "Figure":
 
 def _by_criterion(order: pd.Index, level: Level) -> tuple["Figure", Any]:
     figure, axes = new_figure(size=(8.0, 1.3 + len(order) * (0.5 if len(order) <= 12 else 0.3)))
-    axes.set_yticks(range(len(order)), [_short(name) for name in order])
+    axes.set_yticks(range(len(order)), [_short(level.labels.get(name, name)) for name in order])
     axes.set_ylim(len(order) - 0.5, -0.5)
     axes.set_xlabel(literal(level.titled("Weight")) + (" (illustrative)" if level.illustrative else ""))
     axes.grid(axis="y", visible=False)

@@ -34,6 +34,8 @@ class Level:
     inferred: InferredWeights | None = None
     other_rules: Mapping[str, pd.Series] = field(default_factory=dict)
     swings: Mapping[str, Swing] = field(default_factory=dict)
+    #: What sentences and figures call the criteria and groups, where not by their names.
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def rounds(self) -> list[Panel]:
@@ -47,4 +49,4 @@ class Level:
 
     def titled(self, title: str) -> str:
         """A heading or label that tells this level from the others."""
-        return f"{title} within {self.group}" if self.group else title
+        return f"{title} within {self.labels.get(self.group, self.group)}" if self.group else title

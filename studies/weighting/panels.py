@@ -1,7 +1,7 @@
 """A level of weights from a panel: the experts' files or a workshop's folder, and the study's own keys."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mcda.weights import Panel, make_panel
@@ -27,6 +27,7 @@ class Scope:
     key: str
     criteria: Sequence[str] = ()
     groups: Sequence[str] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
 
 
 def level_from_panel(section: LevelSection, scope: Scope, context: Context) -> Level:

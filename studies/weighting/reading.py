@@ -10,12 +10,11 @@ from mcda.phrases import listing
 from mcda.weights import Form, Panel, Rule, make_panel
 from mcda.weights.square import PairForm
 from studies.errors import InputError
+from studies.limits import MAX_EXPERTS
 from studies.tables import Table, name_key
 from studies.weighting import layouts
 from studies.weighting.columns import Entry, labelled_form
 from studies.weighting.names import match_criteria, named_at
-
-MAX_EXPERTS = 10_000
 
 
 def read_panel(

@@ -1,6 +1,6 @@
 """From a study's `[weights]` to its weights."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -30,12 +30,14 @@ def resolve_weights(
     *,
     scale: Scaling = "range",
     variants: pd.DataFrame | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> Weighting:
     """The weights of the criteria, from whichever source the section names. Warnings go to the context.
 
     Past decisions are scored with `scale`, and on the scales of the admissible `variants` if these are known.
+    `labels` are what sentences and figures call the criteria and groups.
     """
-    section = section or WeightsSection()
+    section, labels = section or WeightsSection(), labels or {}
     check_criteria(criteria)
     names, members = criterion_names(criteria), criterion_groups(criteria)
     groups = {group: own for group, own in members.items() if own != [group]}
@@ -46,11 +48,11 @@ def resolve_weights(
     if section.decisions:
         top = _from_decisions(section.decisions, criteria, context, scale, variants)
     else:
-        top = _level(section, Scope("weights", names, list(members) if groups else ()), context)
+        top = _level(section, Scope("weights", names, list(members) if groups else (), labels), context)
     levels = [replace(top, illustrative=section.illustrative and top.stated)]
     if any(name in groups for name in top.weights.index):
         sections = {within[key]: own for key, own in section.within.items()}
-        levels += _group_levels(sections, groups, context)
+        levels += _group_levels(sections, groups, labels, context)
     elif within:
         raise InputError(
             "weights.within: [weights] already gives every criterion its own weight. "
@@ -61,17 +63,20 @@ def resolve_weights(
             context.warn(
                 *(f"Within {level.group}: {text}" if level.group else text for text in evidence.warnings)
             )
-    return Weighting(tuple(levels), tuple(criteria))
+    return Weighting(tuple(replace(level, labels=labels) for level in levels), tuple(criteria))
 
 
 def _group_levels(
-    sections: dict[str, LevelSection], groups: dict[str, list[str]], context: Context
+    sections: dict[str, LevelSection],
+    groups: dict[str, list[str]],
+    labels: Mapping[str, str],
+    context: Context,
 ) -> list[Level]:
     levels = []
     for group, members in groups.items():
         section = sections.get(group, LevelSection())
         if section.source or len(members) > 1:
-            level = _level(section, Scope(f"weights.within.{group}", members), context)
+            level = _level(section, Scope(f"weights.within.{group}", members, labels=labels), context)
             levels.append(replace(level, group=group, illustrative=section.illustrative and level.stated))
     return levels
 
@@ -89,7 +94,7 @@ def _level(section: LevelSection, scope: Scope, context: Context) -> Level:
         order = [[names[name] for name in tier] for tier in section.ranking]
         by_rule = {label: weights_from_ranking(order, rule=rule) for rule, label in RULE_NAMES.items()}
         rule = RULE_NAMES[section.rule]
-        shown = " > ".join(" = ".join(tier) for tier in order)
+        shown = " > ".join(" = ".join(scope.labels.get(name, name) for name in tier) for tier in order)
         return Level(
             by_rule.pop(rule), f"come from the order {shown}, by the {rule} rule", other_rules=by_rule
         )

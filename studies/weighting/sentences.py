@@ -1,7 +1,7 @@
 """What is said of a panel, in plain sentences."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 import pandas as pd
 
@@ -9,6 +9,8 @@ from mcda.phrases import listing
 from mcda.weights import Camp, InferredWeights, Movement, Panel
 from mcda.weights.places import RULE_NAMES
 from mcda.weights.saaty import ACCEPTABLE_RATIO
+
+Labels = Mapping[str, str] | None
 
 
 def counted(count: int, noun: str) -> str:
@@ -30,9 +32,9 @@ def origin(panel: Panel) -> str:
     return f"are the {mean} of {len(panel.experts):,} experts' {answer}s, by {convention}"
 
 
-def leading(weights: pd.Series, most: int = 3) -> str:
+def leading(weights: pd.Series, most: int = 3, labels: Labels = None) -> str:
     """The heaviest criteria with their weights."""
-    heaviest = weights.round(9).sort_values(ascending=False, kind="stable").head(most)
+    heaviest = weights.round(9).sort_values(ascending=False, kind="stable").head(most).rename(labels or {})
     return listing([f"{name} ({weight:.2f})" for name, weight in heaviest.items()], quote=False)
 
 
@@ -43,6 +45,8 @@ def agreement(panel: Panel) -> str:
         why = "there is only one expert" if len(panel.experts) == 1 else "no expert puts one criterion first"
         return f"Agreement cannot be measured: {why}."
     chance = "p < 0.001" if found.p_value < 0.001 else f"p = {found.p_value:.3f}"
+    if panel.camps and not found.significant:
+        return f"The panel as a whole shows no agreement (Kendall's W = {found.w:.2f}, {chance})."
     if found.significant:
         verdict = "more than chance would give" if found.w >= 0.5 else "though more than chance would give"
     else:
@@ -55,17 +59,27 @@ def agreement(panel: Panel) -> str:
     )
 
 
+def agreement_in_short(panel: Panel) -> str:
+    """Kendall's W, or the camps that make it beside the point. Empty where there is no W."""
+    if (found := panel.concordance) is None:
+        return ""
+    if panel.camps:
+        return f"The experts fall into {len(panel.camps)} opposed camps, so the mean may be nobody's view."
+    doubt = "" if found.significant else ", which could be chance"
+    return f"Agreement is {found.strength} (Kendall's W = {found.w:.2f}{doubt})."
+
+
 def camp_names(panel: Panel) -> dict[str, Camp]:
     """The camps by their labels."""
     return {f"Camp {number}": camp for number, camp in enumerate(panel.camps, start=1)}
 
 
-def camps(panel: Panel) -> list[str]:
+def camps(panel: Panel, labels: Labels = None) -> list[str]:
     """The opposed camps and what each puts first. No expert is named."""
     if not panel.camps:
         return []
     views = [
-        f"{label} ({counted(len(camp.members), 'expert')}) favours {leading(camp.weights, 2)}."
+        f"{label} ({counted(len(camp.members), 'expert')}) favours {leading(camp.weights, 2, labels)}."
         for label, camp in camp_names(panel).items()
     ]
     opening = f"The panel falls into {len(views)} opposed camps, so its mean may be nobody's view."
@@ -98,7 +112,7 @@ def consistency(panel: Panel) -> list[str]:
     return []
 
 
-def movement(moved: Movement) -> str:
+def movement(moved: Movement, labels: Labels = None) -> str:
     """The change since the round before."""
     both = f"the {counted(len(moved.experts), 'expert')} who answered in both rounds"
     if not moved.changed:
@@ -106,7 +120,8 @@ def movement(moved: Movement) -> str:
     text = f"Of {both}, {len(moved.changed):,} changed their weights."
     if moved.largest_shift >= 0.005:
         name = str(moved.shift.abs().idxmax())
-        text += f" The largest move is in {name}, from {moved.before[name]:.2f} to {moved.after[name]:.2f}."
+        label = (labels or {}).get(name, name)
+        text += f" The largest move is in {label}, from {moved.before[name]:.2f} to {moved.after[name]:.2f}."
     else:
         text += " Their mean has hardly moved."
     if moved.w_before is not None and moved.w_after is not None:
@@ -114,9 +129,9 @@ def movement(moved: Movement) -> str:
     return text
 
 
-def explained(inferred: InferredWeights) -> str:
+def explained(inferred: InferredWeights, labels: Labels = None) -> str:
     """How well past decisions are explained, and how closely they fix the weights."""
-    total, ranges = len(inferred.decisions), inferred.ranges
+    total, ranges = len(inferred.decisions), inferred.ranges.rename(index=labels or {})
     name = str((ranges["greatest"] - ranges["least"]).round(6).idxmax())
     left = f", but not {listing(inferred.unexplained)}" if inferred.unexplained else ""
     return (

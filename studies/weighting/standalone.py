@@ -1,9 +1,13 @@
 """The results of `hydro-mcda weights`: a panel on its own, with no variants to rank."""
 
+from dataclasses import replace
+
 from mcda.weights import advise
 from studies.context import Context
 from studies.output.outcome import Outcome
 from studies.weighting import evidence, sentences
+from studies.weighting.labels import labels_for
+from studies.weighting.level import Level
 from studies.weighting.panels import Scope, level_from_panel
 from studies.weighting.schema import LevelSection
 from studies.weighting.weighting import Weighting
@@ -15,9 +19,10 @@ _MOST_EXPERTS_IN_TERMINAL = 20
 def weigh_panel(section: LevelSection, context: Context, *, with_report: bool) -> Outcome:
     """Read the section's experts, and say what their answers come to."""
     level = level_from_panel(section, Scope("weights"), context)
+    level = replace(level, labels=labels_for(level.weights.index))
     weighting, panel = Weighting((level,)), level.rounds[-1]
     context.warn(*panel.warnings)
-    summary = [_heaviest(weighting), *weighting.summary]
+    summary = [_heaviest(level), *weighting.summary]
     if len(panel.experts) > 1:
         summary.append(advise(level.rounds).reason)
     tables = evidence.tables(level)
@@ -36,7 +41,7 @@ def weigh_panel(section: LevelSection, context: Context, *, with_report: bool) -
     )
 
 
-def _heaviest(weighting: Weighting) -> str:
-    if weighting.weights.round(9).nunique() == 1:
+def _heaviest(level: Level) -> str:
+    if level.weights.round(9).nunique() == 1:
         return "All criteria weigh the same."
-    return f"The most weight goes to {sentences.leading(weighting.weights)}."
+    return f"The most weight goes to {sentences.leading(level.weights, labels=level.labels)}."

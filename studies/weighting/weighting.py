@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -13,11 +13,10 @@ from mcda.phrases import listing
 from mcda.ranking import Ranking
 from mcda.weights import Panel
 from mcda.weights.points import weights_for_ranges
+from studies.limits import MAX_EXPERTS
+from studies.report.blocks import Chapter, TableBlock
 from studies.weighting import evidence, ranges, sentences
 from studies.weighting.level import Level
-
-if TYPE_CHECKING:
-    from studies.report.blocks import Chapter
 
 _MOST_EXPERT_PRESETS = 12
 
@@ -96,6 +95,25 @@ class Weighting:
         """Where the weights come from and how firm they are, in a few sentences."""
         return [sentence for level in self.levels for sentence in evidence.summary(level)]
 
+    def headline(self, ranking: Ranking) -> str:
+        """The least that a reader of this ranking must know of its weights."""
+        top, *groups = self.levels
+        said = [evidence.origin(top)]
+        if top.panel:
+            said.append(sentences.agreement_in_short(top.panel))
+        if top.inferred:
+            explained = top.inferred.decisions["explained"]
+            said.append(
+                f"They explain {explained.sum():,} of {sentences.counted(len(explained), 'decision')}."
+            )
+        if equal := [level.labels.get(str(level.group), level.group) for level in groups if not level.stated]:
+            which = "each group" if len(equal) == len(groups) > 1 else listing(equal, most=3, quote=False)
+            said.append(f"Within {which} the weights are equal.")
+        # Stakeholder groups and camps, which come second, have a table of their own.
+        if top.inferred or (self.experts is not None and len(self.experts) > 1):
+            said.append(self.findings(ranking)[0])
+        return " ".join(filter(None, said))
+
     @property
     def notices(self) -> list[str]:
         """The label that invented weights carry wherever they are shown."""
@@ -132,6 +150,28 @@ class Weighting:
         """The variant that each stakeholder group and camp would choose."""
         return {name: _either(own) for name, own in _winners(ranking, self.parties).items()}
 
+    def choices_result(self, ranking: Ranking) -> dict[str, Any]:
+        """For result.json: the variants in first place for each expert, and for each group or camp."""
+        return {"experts": _winners(ranking, self.experts), "parties": _winners(ranking, self.parties)}
+
+    def choice_tables(self, ranking: Ranking, *, most_names: int = MAX_EXPERTS) -> list[TableBlock]:
+        """Who would choose what: the experts, then any stakeholder groups and camps."""
+        if self.experts is None or len(self.experts) == 1:
+            return []
+        choosers: dict[str, list[str]] = {}
+        for expert, choice in self.choices(ranking).items():
+            choosers.setdefault(choice, []).append(str(expert))
+        rows = [
+            (choice, len(names), listing(names, most=most_names, quote=False))
+            for choice, names in sorted(choosers.items(), key=lambda item: -len(item[1]))
+        ]
+        table = pd.DataFrame(rows, columns=["choice", "experts", "who"])
+        blocks = [TableBlock(table, "First place under each expert's own weights")]
+        if parties := self.party_choices(ranking):
+            table = pd.DataFrame(list(parties.items()), columns=["party", "choice"])
+            blocks.append(TableBlock(table, "First place for each stakeholder group or camp"))
+        return blocks
+
     def findings(self, ranking: Ranking) -> list[str]:
         """Whether the experts, their groups and camps, or other readings of the past choose the winner."""
         winners = list(_winners(ranking, self.experts).values())
@@ -164,7 +204,7 @@ class Weighting:
                 )
         return warnings
 
-    def chapters(self, ranking: Ranking | None = None) -> list["Chapter"]:
+    def chapters(self, ranking: Ranking | None = None) -> list[Chapter]:
         """The report's chapters on the weights. This draws figures."""
         from studies.weighting.chapters import weight_chapters
 
@@ -208,8 +248,12 @@ class Weighting:
 
 
 def _winners(ranking: Ranking, weights: pd.DataFrame | None) -> dict[str, tuple[Hashable, ...]]:
-    rows = () if weights is None else weights.iterrows()
-    return {str(name): ranking.winners_under(row) for name, row in rows}
+    """First place under each row of weights. The rows of a large panel repeat, and are tried once."""
+    if weights is None:
+        return {}
+    rows = list(weights.itertuples(index=False, name=None))
+    found = {row: ranking.winners_under(dict(zip(weights.columns, row, strict=True))) for row in set(rows)}
+    return {str(name): found[row] for name, row in zip(weights.index, rows, strict=True)}
 
 
 def _either(winners: tuple[Hashable, ...]) -> str:

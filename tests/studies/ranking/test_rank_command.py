@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -46,9 +47,32 @@ def test_json_holds_the_ranking_and_how_sure_it_is(rank):
 def test_the_terminal_says_it_in_sentences_first(rank):
     said = rank(*BOTH, "--weights", "cost=3,energy=1", "--explain", "a").out
     assert said.splitlines()[2] == "B ranks first of 3 variants with E* = 0.750, ahead of A with 0.625."
-    assert "8.3 of the 100 points of weight must move before A passes B" in said
-    assert "No weights can make C win: A is at least as good on every criterion." in said
+    assert "8.3 of the 100 points of weight must move from cost to energy before A passes B" in said
+    assert re.search(r"C +0.0 +0.0 +cannot win", said)
     assert "A would win if 8.3 of the 100 points of weight moved: cost from 0.750 to 0.667" in said
+
+
+def test_a_panels_ranking_opens_with_five_lines_and_shows_each_experts_choice(rank, tmp_path):
+    """A ranking of two gives 2/3 and 1/3. With w on cost, A scores 1 - 3w/4 and B w."""
+    (tmp_path / "panel.csv").write_text(
+        "expert,group,cost_musd,firm_energy\nAnna,x,1,2\nBo,y,2,1\nCai,y,2,1\n"
+    )
+    text = "site,cost_musd,firm_energy\nA,110,40\nB,80,30\nC,120,35\n"
+    options = ("--min", "cost_musd", "--max", "firm_energy", "--experts", tmp_path / "panel.csv")
+    result = rank(*options, "--json", text=text).json
+    assert len(result["summary"]) == 5
+    assert "2 of the 3 experts would choose A" in result["summary"][1]
+    assert "from firm energy to cost before B passes A" in result["summary"][2]
+    assert result["choices"] == {
+        "experts": {"Anna": ["B"], "Bo": ["A"], "Cai": ["A"]},
+        "parties": {"x": ["B"], "y": ["A"]},
+    }
+    assert re.search(r"A +2 +Bo and Cai", rank(*options, text=text).out)
+
+
+def test_a_trial_that_cannot_be_made_is_not_passed_over(rank):
+    said = rank(*BOTH, text=SITES.replace("80", "-80")).out
+    assert "These values allow no ranking with ratio scores or by the weighted product." in said
 
 
 def test_equal_weights_are_announced_and_a_tie_is_a_tie(rank):
@@ -59,7 +83,7 @@ def test_equal_weights_are_announced_and_a_tie_is_a_tie(rank):
 
 def test_a_change_of_winner_by_convention_is_announced(rank):
     ran = rank("--max", "a,b", "--weights", "a=60%,b=2/5", text="n,a,b\nA,100,40\nB,80,60\nC,20,40\n")
-    assert "first place goes to A without C" in ran.out
+    assert "A wins if C is left out" in ran.out
 
 
 @pytest.mark.parametrize("method", ["product", "topsis", "vikor", "promethee"])

@@ -11,6 +11,7 @@ PLANTS = "name,investment,energy_gwh,capacity_mw\nA,355,1259,176\nB,283,879,123\
 PAIR = "name,x\nHydro,1\nCoal,2\n"
 YEARLY = "variant,year,investment,outlays\nHydro,1,100,0\nHydro,2,200,0\nHydro,3,150,12\nCoal,2,100,5\n"
 BACKWARDS = "\n".join(",".join(line.split(",")[::-1]) for line in YEARLY.splitlines())
+MERGED = YEARLY.replace("Hydro,2", ",2").replace("Hydro,3", ",3")
 DISCOUNTED = '[discounted_costs]\nyearly = "yearly.csv"\n[criteria.discounted_costs]\n'
 
 
@@ -35,7 +36,7 @@ def ranked(path):
 
 def test_skagafjordur_gives_the_papers_prices_and_every_file(cli, example):
     path = example("skagafjordur")
-    assert "By npv alone the choice would be Merkigilsvirkjun" in cli("run", path).out
+    assert "By NPV alone the choice would be Merkigilsvirkjun" in cli("run", path).out
     results = path.parent / "results"
     table = pd.read_csv(results / "ranking.csv", index_col="name")
     assert list(table.index) == ["Giljamúli", "SV / Villinganes", "Fossárvirkjun", "Merkigilsvirkjun"]
@@ -45,12 +46,13 @@ def test_skagafjordur_gives_the_papers_prices_and_every_file(cli, example):
     assert table["capacity_cost"].tolist() == pytest.approx([2.30, 2.30, 2.65, 2.01], abs=0.015)
     assert table["dominated"].tolist() == [False, False, True, False]
     result = json.loads((results / "result.json").read_text())
-    assert result["ranking"][0]["name"] == "Giljamúli"
+    assert (result["ranking"][0]["name"], result["warnings"]) == ("Giljamúli", [])
     assert {"figures/contributions.png", "figures/stability.svg", "figures/rank-shares.png"} < {
         *result["files"]
     }
     report = (results / "report.html").read_text(encoding="utf-8")
     assert report.index("Giljamúli ranks first") < report.index("The ends are exact")
+    assert "No weights can make Fossárvirkjun win: Giljamúli is at least as good" in report
     assert "Explore the trade-offs" in report
 
 
@@ -58,7 +60,7 @@ def test_hydro_or_thermal_chooses_differently_by_costs_alone(example):
     path = example("hydro-or-thermal")
     outcome = carry_out(*open_study(path))
     assert outcome.summary[0].startswith("Multipurpose hydro ranks first")
-    assert "By discounted_costs alone the choice would be Coal-fired station" in outcome.summary[2]
+    assert "By discounted costs alone the choice would be Coal-fired station" in outcome.summary[1]
     assert outcome.notices[0].startswith("Illustrative")
     coal = 0.12 * (270 * 1.08**3 + 420 * 1.08**2 + 420 * 1.08 + 210) + 55 * 1.08 + 65
     hydro = (
@@ -75,7 +77,7 @@ def test_check_says_what_was_understood(cli, example):
     assert "brought to 2035" in said
 
 
-@pytest.mark.parametrize("yearly", [YEARLY, YEARLY.replace("outlays", "outlay_increment"), BACKWARDS])
+@pytest.mark.parametrize("yearly", [YEARLY, YEARLY.replace("outlays", "outlay_increment"), BACKWARDS, MERGED])
 def test_discounted_costs_are_brought_to_one_year_for_all(study, yearly):
     """Coal's table ends a year early; its outlays go on unchanged, so they are not counted down again."""
     table = ranked(study(DISCOUNTED, PAIR, yearly=yearly))
@@ -143,7 +145,10 @@ def test_uncertain_cells_in_each_form(study, form):
             PLANTS.replace("ent,", "ent (kUSD),"),
             "read as millions",
         ),
-        ('[criteria]\nx = "min"', PAIR + "Weights,3\n", "'Weights' is ranked as a variant"),
+        ("[economics]\n[criteria.capacity_cost]", PLANTS.replace("ent,", "ent (MISK),"), 'currency = "ISK"'),
+        ("[economics]\n[criteria.capacity_cost]", PLANTS.replace("355", "355e6"), "slip of units"),
+        ("[economics]\nenergy_price_per_kwh = 3\n[criteria.npv]", PLANTS, "slip of units"),
+        ('[criteria]\nx = "min"', PAIR + "Min,1\n", "'Min' is ranked as a variant"),
     ],
 )
 def test_what_may_be_a_slip_is_flagged(cli, study, keys, variants, warning):

@@ -71,4 +71,4 @@ def test_rank_says_what_each_expert_would_choose(cli, write):
     variants = write("name,Cost (M$),energy,fish,area|Big,10,9,1,5|Small,20,4,8,2", "variants.csv")
     ran = cli("rank", variants, "--min", "cost,area", "--max", "energy,fish", "--experts", write(CAMPS))
     assert "4 of the 7 experts would choose Big; 3 would choose Small" in ran.out
-    assert "anglers (Small)" in ran.out
+    assert ["anglers", "Small"] in [line.split() for line in ran.out.splitlines()]

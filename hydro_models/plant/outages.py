@@ -12,6 +12,8 @@ from hydro_models.plant.sizing import Sizing
 
 #: With several stations, states closer than one part in this many are merged at their mean capacity.
 _CAPACITY_STEPS = 200
+#: Finite, since the kernel multiplies it by a capacity that may be zero.
+_NO_END = 1e200
 _CHOICES = np.array([[comb(n, k) for k in range(MOST_UNITS + 1)] for n in range(MOST_UNITS + 1)], dtype=float)
 
 
@@ -27,9 +29,9 @@ def outage_rows(sizing: Sizing) -> Records:
         )
     rows = np.zeros(share.shape, dtype=OUTAGE_ROW)
     # The top state has no upper end, and a need that equals a state's capacity is met in spite of rounding.
-    rows["high"] = np.where(share >= 1 - 1e-9, np.inf, share * (1 + 1e-9))
-    rows["high"][:, -1] = np.inf
-    rows["low"][:, 0], rows["low"][:, 1:] = -np.inf, rows["high"][:, :-1]
+    rows["high"] = np.where(share >= 1 - 1e-9, _NO_END, share + 1e-9)
+    rows["high"][:, -1] = _NO_END
+    rows["low"][:, 0], rows["low"][:, 1:] = -1.0, rows["high"][:, :-1]
     rows["chance"][:, 0], rows["chance"][:, 1:] = 1.0, np.maximum(1 - np.cumsum(chance, axis=1)[:, :-1], 0.0)
     rows["delivered"][:, 1:] = np.cumsum(chance * share, axis=1)[:, :-1]
     return rows

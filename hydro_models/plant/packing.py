@@ -79,7 +79,8 @@ class Packing:
         delivery["lanes"] = lanes
         delivery["has_demand"] = demand.exists
         delivery["row"][0, :lanes] = np.arange(lanes) * self.outage_rows.shape[1]
-        delivery["row_high"] = -np.inf
+        for name in ("low", "high", "chance"):
+            delivery[f"row_{name}"][0, :lanes] = self.outage_rows[name][designs, 0]
         if demand.shared_mw is not None:
             delivery["shares_demand"] = True
             delivery["monthly_demand"][0, :, :lanes] = demand.shared_mw[:, designs]

@@ -8,20 +8,20 @@ from numpy.typing import NDArray
 from hydro_models.compiled import kernel
 from hydro_models.plant.fields import MONTHS, Floats
 from hydro_models.plant.kernel.delivery import MOST_TRIALS, add_power, adjust_call, begin_call, score_day
+from hydro_models.plant.kernel.firm_flow import find_firm_flow
+from hydro_models.plant.kernel.lanes import step
 from hydro_models.plant.kernel.pools import (
     close_month,
     close_pool,
     close_year,
     let_out,
     read_level,
-    step,
     take_in,
 )
 from hydro_models.plant.kernel.records import Record, Records
 from hydro_models.plant.kernel.stations import (
     close_waterway,
     divert,
-    find_firm_flow,
     generate,
     net_head_m,
     read_head,
@@ -66,6 +66,7 @@ def _begin_month(
             way.demand[lane] = way.monthly_demand[month, lane]
     for lane in range(lanes):
         delivery.demand[lane] = delivery.monthly_demand[month, lane]
+        delivery.per_demand[lane] = 1 / delivery.demand[lane]
         delivery.total_demand[lane] += days * delivery.demand[lane]
 
 
@@ -89,9 +90,6 @@ def _route_water(
     pools: Records, waterways: Records, delivery: Record, cells: Records, rivers: Floats, day: int, lanes: int
 ) -> None:
     """A trial of the day, from upstream to downstream. It changes no storage and no total."""
-    river_below = pools[len(pools) - 1]
-    for lane in range(lanes):
-        river_below.arriving[lane] = 0.0
     for index in range(len(pools) - 1):
         pool = pools[index]
         take_in(pool, rivers[day, index], delivery, lanes)
@@ -108,9 +106,6 @@ def _route_water(
 def _close_day(
     pools: Records, waterways: Records, delivery: Record, outage_rows: Records, lanes: int
 ) -> None:
-    river_below = pools[len(pools) - 1]
-    for lane in range(lanes):
-        river_below.month_river[lane] += river_below.arriving[lane]
     for index in range(len(pools) - 1):
         close_pool(pools[index], lanes)
     for index in range(len(waterways)):
@@ -136,7 +131,21 @@ def _trace(block: Block, traces: Traces, day: int) -> None:
 
 
 @part
-def _close_month(pools: Records, rivers: Floats, start: int, stop: int, lanes: int) -> None:
+def _close_month(
+    pools: Records, waterways: Records, rivers: Floats, start: int, stop: int, lanes: int
+) -> None:
+    """The river below the scheme is summed by the month, from the pools and waterways that end in it."""
+    last = len(pools) - 1
+    for index in range(len(waterways)):
+        way = waterways[index]
+        for lane in range(lanes):
+            pools[last].month_river[lane] += way.month_flow[lane] if way.ends_in == last else 0.0
+            way.total_flow[lane] += way.month_flow[lane]
+            way.month_flow[lane] = 0.0
+    for index in range(last):
+        if pools[index].spills_to == last:
+            for lane in range(lanes):
+                pools[last].month_river[lane] += pools[index].month_river[lane]
     for index in range(len(pools)):
         river_sum = 0.0
         if index < len(pools) - 1:
@@ -169,7 +178,7 @@ def run_days(
             _close_day(pools, waterways, delivery, block.outage_rows, lanes)
             if len(traces.delivery):
                 _trace(block, traces, day)
-        _close_month(pools, rivers, start, stop, lanes)
+        _close_month(pools, waterways, rivers, start, stop, lanes)
         if period % MONTHS == MONTHS - 1 or period == len(months) - 1:
             for index in range(len(pools)):
                 close_year(pools[index], (period % MONTHS + 1) / MONTHS, lanes)

@@ -1,6 +1,6 @@
 """A day's delivery, for every lane: calling on storage for a shared demand, and keeping score."""
 
-from hydro_models.plant.kernel.pools import step
+from hydro_models.plant.kernel.lanes import mark, next_stray, step
 from hydro_models.plant.kernel.records import Record, Records
 
 #: A day fails if it falls short of demand by more than this share.
@@ -69,24 +69,6 @@ def adjust_call(delivery: Record, last_trial: bool, lanes: int) -> int:
 
 
 @step
-def _read_outages(delivery: Record, rows: Records, strays: int) -> None:
-    lane = 0
-    while strays:
-        needed = delivery.needed_share[lane]
-        if needed <= delivery.row_low[lane] or needed > delivery.row_high[lane]:
-            strays -= 1
-            index = delivery.row[lane]
-            while needed > rows[index].high:
-                index += 1
-            while needed <= rows[index].low:
-                index -= 1
-            row = rows[index]
-            delivery.row[lane], delivery.row_low[lane], delivery.row_high[lane] = index, row.low, row.high
-            delivery.row_chance[lane], delivery.row_delivered[lane] = row.chance, row.delivered
-        lane += 1
-
-
-@step
 def _serve(delivery: Record, waterways: Records, lanes: int) -> None:
     """The demand that the water has met, and the capacity that stood behind it."""
     for index in range(len(waterways)):
@@ -102,6 +84,18 @@ def _serve(delivery: Record, waterways: Records, lanes: int) -> None:
 
 
 @step
+def _find_outage_row(delivery: Record, lane: int, rows: Records) -> None:
+    served, capacity, index = delivery.served[lane], delivery.capacity[lane], delivery.row[lane]
+    while served > rows[index].high * capacity:
+        index += 1
+    while served < rows[index].low * capacity:
+        index -= 1
+    row = rows[index]
+    delivery.row[lane], delivery.row_low[lane], delivery.row_high[lane] = index, row.low, row.high
+    delivery.row_chance[lane], delivery.row_delivered[lane] = row.chance, row.delivered
+
+
+@step
 def _fails(delivery: Record, lane: int) -> bool:
     failed: bool = delivery.served[lane] < delivery.demand[lane] * (1 - FAILURE_TOLERANCE)
     return failed
@@ -113,7 +107,7 @@ def _count_spells(delivery: Record, lanes: int) -> None:
     for lane in range(lanes):
         failed, before = _fails(delivery, lane), delivery.worst[lane]
         shortage = delivery.demand[lane] - delivery.served[lane] if failed else 0.0
-        worst = max(before, shortage / delivery.demand[lane]) if failed else 0.0
+        worst = max(before, shortage * delivery.per_demand[lane]) if failed else 0.0
         delivery.worst[lane] = worst
         delivery.total_worst[lane] += max(worst - before, 0.0)
         delivery.spells[lane] += failed & (before == 0)
@@ -122,24 +116,28 @@ def _count_spells(delivery: Record, lanes: int) -> None:
 
 
 @step
+def _add_expected(delivery: Record, lane: int, weight: float) -> None:
+    """Add today's expected delivery, by the outage row at hand."""
+    chance = delivery.row_chance[lane]
+    expected = delivery.served[lane] * chance + delivery.capacity[lane] * delivery.row_delivered[lane]
+    delivery.days_met[lane] += 0.0 if _fails(delivery, lane) else weight * chance
+    delivery.total_delivered[lane] += weight * expected
+
+
+@step
 def score_day(delivery: Record, waterways: Records, outages: Records, lanes: int) -> None:
     """Count spells of water shortage, and the delivery to be expected when units can be down."""
     _serve(delivery, waterways, lanes)
-    strays = 0
+    strays = short = 0
     for lane in range(lanes):
-        capacity = delivery.capacity[lane]
-        needed = delivery.served[lane] / capacity if capacity > 0 else 0.0
-        delivery.needed_share[lane] = needed
-        strays += (needed <= delivery.row_low[lane]) | (needed > delivery.row_high[lane])
-    _read_outages(delivery, outages, strays)
-    short = 0
-    for lane in range(lanes):
-        served, chance = delivery.served[lane], delivery.row_chance[lane]
-        failed = _fails(delivery, lane)
-        delivery.days_met[lane] += 0.0 if failed else chance
-        delivery.total_delivered[lane] += (
-            served * chance + delivery.capacity[lane] * delivery.row_delivered[lane]
-        )
-        short += failed | (delivery.worst[lane] > 0)
+        served, capacity = delivery.served[lane], delivery.capacity[lane]
+        stray = (served < delivery.row_low[lane] * capacity) | (served > delivery.row_high[lane] * capacity)
+        _add_expected(delivery, lane, 0.0 if stray else 1.0)
+        strays |= mark(lane, stray)
+        short |= mark(0, _fails(delivery, lane) | (delivery.worst[lane] > 0))
+    while strays:
+        lane, strays = next_stray(strays)
+        _find_outage_row(delivery, lane, outages)
+        _add_expected(delivery, lane, 1.0)
     if short:
         _count_spells(delivery, lanes)

@@ -1,11 +1,26 @@
 """A day at a reservoir or intake, for every lane."""
 
-from hydro_models.compiled import kernel
+from hydro_models.plant.kernel.lanes import mark, next_stray, step
 from hydro_models.plant.kernel.records import Record, Records
 
-#: Steps are called only from compiled code and allocate nothing, so they need neither Python entry points
-#: (which would double the time to compile) nor reference counts.
-step = kernel(cache=False, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+@step
+def _level_m(pool: Record, lane: int) -> float:
+    level: float = pool.row_level[lane] + pool.row_level_slope[lane] * pool.storage[lane]
+    return level
+
+
+@step
+def _find_row(pool: Record, lane: int, rows: Records) -> None:
+    dead, index = pool.dead_storage[lane], pool.row[lane]
+    while index < pool.last_row and pool.storage[lane] > rows[index].high - dead:
+        index += 1
+    while index > pool.first_row and pool.storage[lane] < rows[index].low - dead:
+        index -= 1
+    row = rows[index]
+    pool.row[lane], pool.row_low[lane], pool.row_high[lane] = index, row.low - dead, row.high - dead
+    pool.row_level[lane], pool.row_level_slope[lane] = row.level + row.level_slope * dead, row.level_slope
+    pool.row_area[lane], pool.row_area_slope[lane] = row.area + row.area_slope * dead, row.area_slope
 
 
 @step
@@ -13,26 +28,13 @@ def read_level(pool: Record, rows: Records, lanes: int) -> None:
     """The level from storage. Storage moves slowly, so each lane keeps its row of the table at hand."""
     strays = 0
     for lane in range(lanes):
-        strays += (pool.storage[lane] < pool.row_low[lane]) | (pool.storage[lane] > pool.row_high[lane])
-    lane = 0
+        storage = pool.storage[lane]
+        pool.level[lane] = _level_m(pool, lane)
+        strays |= mark(lane, (storage < pool.row_low[lane]) | (storage > pool.row_high[lane]))
     while strays:
-        if pool.storage[lane] < pool.row_low[lane] or pool.storage[lane] > pool.row_high[lane]:
-            strays -= 1
-            dead, index = pool.dead_storage[lane], pool.row[lane]
-            while index < pool.last_row and pool.storage[lane] > rows[index].high - dead:
-                index += 1
-            while index > pool.first_row and pool.storage[lane] < rows[index].low - dead:
-                index -= 1
-            row = rows[index]
-            pool.row[lane], pool.row_low[lane], pool.row_high[lane] = index, row.low - dead, row.high - dead
-            pool.row_level[lane], pool.row_level_slope[lane] = (
-                row.level + row.level_slope * dead,
-                row.level_slope,
-            )
-            pool.row_area[lane], pool.row_area_slope[lane] = row.area + row.area_slope * dead, row.area_slope
-        lane += 1
-    for lane in range(lanes):
-        pool.level[lane] = pool.row_level[lane] + pool.row_level_slope[lane] * pool.storage[lane]
+        lane, strays = next_stray(strays)
+        _find_row(pool, lane, rows)
+        pool.level[lane] = _level_m(pool, lane)
 
 
 @step

@@ -17,6 +17,7 @@ from hydro_models.plant.fields import MONTHS
 Record: TypeAlias = Any
 Records: TypeAlias = Any
 
+#: More would overflow the fastest cache. At most 63, since lanes are marked as bits of an integer.
 LANES = 32
 #: A unit's curves are linear between this many equal steps of its design flow.
 STEPS_PER_UNIT = 100
@@ -46,7 +47,7 @@ POOL_TOTALS = "storage total_own_inflow total_evaporated total_spilled total_riv
 WATERWAY_TOTALS = "total_flow total_power total_rough"
 DELIVERY_TOTALS = "total_demand total_delivered days_met failed_days spells total_worst worst_shortage"
 
-#: A reservoir or intake. The last pool of a scheme is the river below it.
+#: A reservoir or intake. The last pool of a scheme is the river below it, which keeps only monthly sums.
 POOL = _record(
     # The design, and this month's rules.
     (LANE, "inflow_share dead_storage live_storage steady_release outlet_capacity mw_per_m3s duty guide"),
@@ -68,10 +69,10 @@ WATERWAY = _record(
     # The design, and this month's own demand.
     (LANE, "least_flow most_flow loss ceiling tailwater full_efficiency cells_per_flow demand"),
     (_LANE_INDEX, "first_cell cell"),
-    # Today.
-    (LANE, "gross_head capacity flow efficiency roughness power"),
-    # The flow that meets its own demand, and the station's curve near that flow.
-    (LANE, "firm_flow firm_unsettled firm_most firm_efficiency firm_efficiency_slope"),
+    # Today, and the month's flow so far.
+    (LANE, "gross_head capacity flow efficiency roughness power month_flow"),
+    # The flow that meets its own demand, and the cell of the station's curve in which that lies.
+    (LANE, "firm_flow firm_low firm_high firm_efficiency firm_efficiency_slope"),
     (LANE, WATERWAY_TOTALS),
     (_MONTHLY, "monthly_demand"),
     (np.int64, "generates follows_demand ends_in"),
@@ -79,7 +80,7 @@ WATERWAY = _record(
 
 #: The scheme as its customers see it.
 DELIVERY = _record(
-    (LANE, "demand power served capacity needed_share worst"),
+    (LANE, "demand per_demand power served capacity worst"),
     # The search for the share of stored water that meets a shared demand.
     (LANE, "call call_low call_high call_before power_before call_slope searching"),
     # The row of the outage table that holds today's needed share of capacity.

@@ -120,3 +120,32 @@ def test_hopeless_designs_give_finite_numbers_and_named_violations():
     assert (result.metrics["energy_gwh"] >= 0).all()
     assert result.metrics["water_balance_error"].max() < 1e-9
     assert result.violations["station: head loss above a third of the least gross head"][3] > 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_demand_is_never_missed_while_there_is_water_and_room_in_the_units(seed):
+    """Odd curves, minimum flows and swings of demand, which are hard on the search for the firm flow."""
+    rng, size = np.random.default_rng(seed), 16
+    shares = (*np.sort(rng.choice(99, 3, replace=False)) / 100, 1)
+    curve = plant.EfficiencyTable(flow_share=shares, efficiency=np.sort(rng.uniform(0.5, 0.95, 4)))
+    lake = plant.Reservoir(
+        name="lake", table=TABLE, minimum_level_m=50, full_level_m=rng.uniform(55, 70, size)
+    )
+    station = plant.Powerhouse(
+        name="station",
+        design_flow_m3s=rng.uniform(20, 90, size),
+        units=rng.integers(1, 7, size),
+        turbine=rng.choice(["francis", "kaplan", "pelton", "crossflow"], size),
+        efficiency=curve if seed % 2 else None,
+        minimum_flow_share=rng.choice([0, 0.11, 0.555, 0.8, 1], size),
+        tailwater_level_m=rng.uniform(-100, 20, size),
+    )
+    scheme = plant.Scheme(components=(lake, plant.Penstock(name="pipe", length_m=900, diameter_m=5), station))
+    operation = plant.Operation(
+        firm_demand_gwh=rng.uniform(5, 150, size), demand_shape=rng.uniform(0.2, 2, 12)
+    )
+    batch = plant.prepare(scheme, sites.river(years=2), operation=operation)
+    for design, most in enumerate(station.design_flow_m3s):
+        daily = batch.traces(design)
+        could = (daily["lake: storage_gl"] > most * 0.0864) & (daily["station: flow_m3s"] < most * (1 - 1e-9))
+        assert (daily["power_mw"] >= daily["demand_mw"] * (1 - 1e-6))[could].all()

@@ -1,0 +1,25 @@
+"""What the steps of a day have in common.
+
+A step does the usual case for all lanes in vector code, and marks the few lanes that need more, the strays,
+as bits of one integer. Those are then dealt with one by one.
+"""
+
+import numba.cpython.unsafe.numbers
+
+from hydro_models.compiled import kernel
+
+#: Steps are called only from compiled code and allocate nothing, so they need neither Python entry points
+#: (which would double the time to compile) nor reference counts.
+step = kernel(cache=False, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+@step
+def mark(lane: int, stray: bool) -> int:
+    """The bit of a lane if it is a stray."""
+    return 1 << lane if stray else 0
+
+
+@step
+def next_stray(strays: int) -> tuple[int, int]:
+    """The first marked lane, and the marks that are left."""
+    return numba.cpython.unsafe.numbers.trailing_zeros(strays), strays & (strays - 1)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from hydro_models.errors import ModelError
@@ -12,6 +13,10 @@ from hydro_models.regime.surface import EDGE, Floats
 
 MAP_HEADS = 81
 MAP_POWERS = 251
+#: An optimal zone reaches this far below its peak of E.
+ZONE_DEPTH = 0.02
+#: Peaks further than this below the highest are not listed.
+ZONE_WITHIN = 0.1
 ZONE_COLUMNS = [
     "peak_e", "head_m", "power_mw", "l_eta", "l_m",
     "head_from_m", "head_to_m", "power_from_mw", "power_to_mw",
@@ -38,28 +43,36 @@ class IntegralCharacteristic:
     points: OperatingPoints
     e: Floats
 
-    def optimal_zones(self, *, depth: float = 0.02, within: float = 0.1) -> pd.DataFrame:
+    def optimal_zones(self) -> pd.DataFrame:
         """The hills of E in the allowed area, best first, each with its peak and its extent.
 
-        A zone is the connected area within `depth` of a peak, provided that it holds no higher point:
-        ripples on one hill make one zone. Peaks more than `within` below the highest are left out.
+        Ripples on one hill make one zone. Zones slant across the heads, so the span of power is that at
+        the peak's own head.
         """
         e = np.where(self.points.allowed, self.e, -np.inf)
-        peaks = self.points.allowed & (e == ndimage.maximum_filter(e, size=3)) & (e >= e.max() - within)
+        peaks = self.points.allowed & (e == ndimage.maximum_filter(e, size=3)) & (e >= e.max() - ZONE_WITHIN)
         seen = np.zeros(e.shape, bool)
         zones = []
         for row, column in sorted(zip(*np.nonzero(peaks), strict=True), key=lambda place: -e[place]):
             if seen[row, column]:
                 continue
-            labels, _ = ndimage.label(e >= e[row, column] - depth - EDGE, structure=np.ones((3, 3), bool))
-            zone = labels == labels[row, column]
+            zone = self.zone_around(self.head_m[row], self.power_mw[column])
             if not (zone & seen).any():
-                heads, powers = self.head_m[zone.any(axis=1)], self.power_mw[zone.any(axis=0)]
+                stretches = np.cumsum(~zone[row])
+                heads = self.head_m[zone.any(axis=1)]
+                powers = self.power_mw[zone[row] & (stretches == stretches[column])]
                 scores = self.points.l_eta[row, column], self.points.l_m[row, column]
                 peak = e[row, column], self.head_m[row], self.power_mw[column]
                 zones.append((*peak, *scores, heads[0], heads[-1], powers[0], powers[-1]))
             seen |= zone
         return pd.DataFrame(zones, columns=ZONE_COLUMNS, dtype=float)
+
+    def zone_around(self, head_m: float, power_mw: float) -> NDArray[np.bool_]:
+        """The connected, allowed area in which E is nearly as high as at this peak."""
+        peak = np.abs(self.head_m - head_m).argmin(), np.abs(self.power_mw - power_mw).argmin()
+        high = self.points.allowed & (self.e >= self.e[peak] - ZONE_DEPTH - EDGE)
+        labels, _ = ndimage.label(high, structure=np.ones((3, 3), bool))
+        return np.asarray(labels == labels[peak])
 
 
 def integral_characteristic(station: Station, kind: Characteristic, v2: float) -> IntegralCharacteristic:

@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from hydro_models.errors import ModelError
 from hydro_models.regime.duty import Duty
 from hydro_models.regime.station import VIBRATION, Station, specific_loss
 from hydro_models.regime.surface import EDGE, Floats
@@ -34,13 +35,19 @@ class Totals:
     starts: int
 
 
-@dataclass(frozen=True, eq=False)
 class Schedule:
     """`power_mw` has a row per period and a column per unit, and a row of NaN where the load is not met."""
 
-    station: Station
-    duty: Duty
-    power_mw: Floats
+    def __init__(self, station: Station, duty: Duty, power_mw: ArrayLike) -> None:
+        self.station, self.duty = station, duty
+        self.power_mw: Floats = np.asarray(power_mw, float)
+        if self.power_mw.shape != (shape := (len(duty), len(station.units))):
+            raise ModelError(
+                f"power_mw has shape {self.power_mw.shape}. Give a row per period and a column per unit: "
+                f"{shape}."
+            )
+        if (self.power_mw < 0).any():
+            raise ModelError("power_mw holds a power below 0. Give 0 for a unit at rest.")
 
     @cached_property
     def met(self) -> NDArray[np.bool_]:

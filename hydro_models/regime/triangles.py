@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 
 #: A test is this many points or more whose heads agree within one share, and stand apart by another.
 TEST_POINTS, TEST_WANDER, TEST_GAP = 4, 0.04, 0.015
+#: Heads are scaled to no less than this share of their mean.
+LEAST_HEAD_RANGE = 0.25
 #: The factor on the head that turns the lower, and the upper, side of the hull downwards.
 SIDES = (1, -1)
 #: A triangle on the outline is a sliver if its inner corner is this blunt, and this near (in scaled units).
@@ -79,8 +81,9 @@ class Triangles:
 
 
 def _head_scale_m(head_m: Floats) -> float:
-    """The range of the heads, unless that is only one test's wander, which must count for little."""
-    return float(head_m.mean() if np.ptp(np.log(head_m)) <= TEST_WANDER else np.ptp(head_m))
+    """The range of the heads, widened where it is narrow, so that a test's wander counts for little."""
+    share = 1.0 if np.ptp(np.log(head_m)) <= TEST_WANDER else LEAST_HEAD_RANGE
+    return float(max(np.ptp(head_m), share * head_m.mean()))
 
 
 def _line(x: Floats, y: Floats, points: list[int]) -> tuple[Floats, Floats]:

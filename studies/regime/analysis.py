@@ -63,15 +63,10 @@ def analyse(inputs: Inputs, context: Context) -> Analysis:
     maps = {
         name: integral_characteristic(plant.station, kind, study.v2) for name, kind in plant.kinds.items()
     }
-    zones = pd.concat(
-        {name: one.optimal_zones() for name, one in maps.items()}, names=["characteristic", "zone"]
-    )
-    zones = zones.reset_index()
-    zones["zone"] += 1
     return Analysis(
         inputs=inputs,
         maps=maps,
-        optimal_zones=zones,
+        optimal_zones=_optimal_zones(maps),
         curve=curve,
         schedule=schedule,
         chosen=yearly_figures(schedule, least_water, plant.zones),
@@ -81,6 +76,20 @@ def analyse(inputs: Inputs, context: Context) -> Analysis:
         table=table,
         revealed=_reveal(inputs, inputs.log, context) if inputs.log else None,
     )
+
+
+def _optimal_zones(maps: dict[str, IntegralCharacteristic]) -> pd.DataFrame:
+    """Every characteristic's zones. Where it has several, `best_for` says which wins on each goal."""
+    tables = {name: one.optimal_zones() for name, one in maps.items()}
+    for table in tables.values():
+        thriftiest, calmest = (
+            (table[key] == table[key].max()) & (len(table) > 1) for key in ("l_eta", "l_m")
+        )
+        table["best_for"] = np.select(
+            [thriftiest & calmest, thriftiest, calmest], ["both", "efficiency", "calm"], ""
+        )
+        table.index += 1
+    return pd.concat(tables, names=["characteristic", "zone"]).reset_index()
 
 
 def _banded(inputs: Inputs, exact: Schedule) -> Dispatcher:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from hydro_models.regime.integral import IntegralCharacteristic
+from hydro_models.regime.integral import ZONE_DEPTH, IntegralCharacteristic
 from hydro_models.regime.inverse import RevealedWeight
 from hydro_models.regime.station import VIBRATION
 from hydro_models.regime.surface import Floats
@@ -28,6 +28,7 @@ _HEADINGS = {
     "characteristic": "Characteristic",
     "zone": "Zone",
     "peak_e": "Peak E",
+    "best_for": "Best for",
     "head_m": "Head, m",
     "power_mw": "Power, MW",
     "head_from_m": "From, m",
@@ -60,12 +61,19 @@ def curve_table(analysis: Analysis) -> TableBlock:
     caption = "A year at each V2. Hours are unit-hours in each vibration zone."
     if not unshifted:
         caption += " The dispatch weighs the exposure with shifts."
+    if (curve["loss_gwh"] < 0).any():
+        caption += " A loss below 0 is paid for by starts, whose cost it leaves out."
     return TableBlock(shown(curve, analysis), caption)
 
 
 def zones_table(analysis: Analysis) -> TableBlock:
-    caption = f"Optimal zones at V2 = {analysis.inputs.study.v2:g}: the peak, and the span within 0.02 of it."
-    return TableBlock(shown(analysis.optimal_zones, analysis), caption)
+    caption = (
+        f"Optimal zones at V2 = {analysis.inputs.study.v2:g}, where E is within {ZONE_DEPTH:g} of a peak. "
+        "The span in MW is that at the peak's head."
+    )
+    zones = analysis.optimal_zones
+    idle = ["characteristic"] * (len(analysis.maps) == 1) + ["best_for"] * (not zones["best_for"].any())
+    return TableBlock(shown(zones.drop(columns=idle), analysis), caption)
 
 
 def chapters(analysis: Analysis) -> list[Chapter]:
@@ -75,7 +83,11 @@ def chapters(analysis: Analysis) -> list[Chapter]:
         _trade_off(analysis),
         _load_sharing(analysis),
         *([_unmet(analysis)] if len(analysis.unmet) else []),
-        *([_log(analysis.revealed, inputs.log, inputs.labels)] if analysis.revealed and inputs.log else []),
+        *(
+            [_log(analysis.revealed, inputs.log, inputs.labels_with_log)]
+            if analysis.revealed and inputs.log
+            else []
+        ),
         Chapter("What was assumed", [Bullets(wording.understood(inputs))]),
     ]
 
@@ -113,7 +125,7 @@ def _characteristics(analysis: Analysis) -> Chapter:
             blocks.append(FigureBlock("2-vibration", figure, f"Figure 2. Vibration of a unit.{lines}"))
     integral = characteristic_map(
         maps,
-        lambda one: one.e,
+        lambda one: one.e.clip(min=0),
         title=f"E at V2 = {v2:g}",
         colours=MORE_IS_BETTER,
         labels=labels,
@@ -121,7 +133,8 @@ def _characteristics(analysis: Analysis) -> Chapter:
     )
     caption = (
         "Figure 3. The integral characteristic E = V1·l_eta + V2·l_m, before any shift of the "
-        "weights, with its optimal zones numbered."
+        "weights, with its optimal zones outlined. The scores of efficiency, l_eta, and of calm running, "
+        "l_m, go from 0 at the worst to 1 at the best, and V1 = 1 − V2."
     )
     return Chapter(
         "The characteristics", [*blocks, FigureBlock("3-integral", integral, caption), zones_table(analysis)]
@@ -131,18 +144,16 @@ def _characteristics(analysis: Analysis) -> Chapter:
 def _trade_off(analysis: Analysis) -> Chapter:
     inputs, curve = analysis.inputs, analysis.curve
     v2, plant, labels = inputs.study.v2, inputs.plant, inputs.labels
-    loss = labelled(figures.loss_figure(curve, v2, analysis.revealed), labels)
+    loss = labelled(figures.loss_figure(curve, v2, analysis.revealed), inputs.labels_with_log)
     pareto = labelled(figures.pareto_figure(curve, v2), labels)
     wear = labelled(figures.wear_figure(curve, plant.zones, plant.index_units[VIBRATION]), labels)
     return Chapter(
         "What gentler running costs",
         [
             Text(
-                "Loss is the energy of the extra water that the same loads take, against the "
-                "dispatch with V2 = 0. "
-                "Vibration exposure is the units' output times 1 − l_m: energy made at the roughest "
-                "point of the "
-                "tables counts in full, and at the calmest not at all."
+                "Loss is the energy of the extra water that the same loads take, against the dispatch with "
+                "V2 = 0. Vibration exposure is the units' output times 1 − l_m. "
+                + wording.exchange_rate(inputs)
             ),
             FigureBlock("4-energy-loss", loss, "Figure 4. Yearly energy loss as V2 grows."),
             FigureBlock("pareto", pareto, "The Pareto curve: what each cut in exposure costs in energy."),
@@ -196,7 +207,7 @@ def _unmet(analysis: Analysis) -> Chapter:
 
 
 def _log(found: RevealedWeight, log: Record, labels: list[str]) -> Chapter:
-    figure = labelled(figures.log_figure(found), list(dict.fromkeys([*labels, *log.labels])))
+    figure = labelled(figures.log_figure(found), labels)
     optimal_starts = found.curve["starts"][found.v2]
     return Chapter(
         "The weight that the staff act on",

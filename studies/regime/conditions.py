@@ -57,7 +57,8 @@ class Conditions:
             if (factor := 1 + (self.shifts.wear_factor - 1) * section.wear) > 1:
                 said.append(f"For wear, the exposure of {name} counts {show(factor)} times.")
         for name, factors in self.monitored.items():
-            said.append(f"By its readings, the exposure of {name} counts up to {show(factors.max())} times.")
+            count = f"up to {show(factors.max())} times" if factors.max() > 1 else "as usual"
+            said.append(f"By its readings, the exposure of {name} counts {count}.")
         return said
 
 

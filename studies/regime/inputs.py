@@ -42,6 +42,10 @@ class Inputs:
         """What is not measured among the curves, loads, heads and readings."""
         return list(dict.fromkeys([*self.plant.labels, *self.load.labels, *self.conditions.labels]))
 
+    @property
+    def labels_with_log(self) -> list[str]:
+        return list(dict.fromkeys([*self.labels, *(self.log.labels if self.log else [])]))
+
     def dispatcher(self, *, banded: bool | NDArray[np.bool_] = False) -> Dispatcher:
         """The station and its loads, with the heads of all, some or none of the periods in bands."""
         load = self.load

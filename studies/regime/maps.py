@@ -43,10 +43,10 @@ def characteristic_map(
     levels = np.asarray(
         MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(known.min() - 1e-6, known.max() + 1e-6)
     )
-    if not isolines and colours is MORE_IS_BETTER:
+    if not isolines and colours is MORE_IS_BETTER and zones is None:
         # A hill is flat on top, and that is where the units run.
         near_top = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(
-            known.max() - np.ptp(known) / 9, known.max()
+            known.max() - min(np.ptp(known), 3 * (known.max() - np.median(known))) / 10, known.max()
         )
         isolines = sorted({*levels[::2].round(9), *np.round(near_top, 9)})
     filled = None
@@ -58,9 +58,7 @@ def characteristic_map(
         axes.set_xlabel("Unit power, MW")
         axes.set_title(literal(name) if len(maps) > 1 else "", fontsize=10)
         if zones is not None:
-            _mark_zones(
-                axes, zones[zones["characteristic"] == name], "head_m" if len(one.head_m) > 1 else "peak_e"
-            )
+            _mark_zones(axes, one, zones[zones["characteristic"] == name])
     for axes in grid.flat[len(maps) :]:
         axes.set_visible(False)
     if filled is not None:
@@ -115,7 +113,11 @@ def _one_head(axes: Any, one: IntegralCharacteristic, values: Floats, title: str
     axes.set_ylabel(literal(f"{title} at {one.head_m[0]:g} m"))
 
 
-def _mark_zones(axes: Any, zones: pd.DataFrame, height: str) -> None:
+def _mark_zones(axes: Any, one: IntegralCharacteristic, zones: pd.DataFrame) -> None:
     badge = {"boxstyle": "circle,pad=0.25", "facecolor": "white", "edgecolor": HIGHLIGHT, "linewidth": 1.5}
-    for number, power, y in zip(zones["zone"], zones["power_mw"], zones[height], strict=True):
+    for number, head, power, peak in zones[["zone", "head_m", "power_mw", "peak_e"]].itertuples(index=False):
+        if len(one.head_m) > 1:
+            area = one.zone_around(head, power).astype(float)
+            axes.contour(one.power_mw, one.head_m, area, levels=[0.5], colors=HIGHLIGHT, linewidths=1.8)
+        y = head if len(one.head_m) > 1 else peak
         axes.text(power, y, str(number), ha="center", va="center", fontsize=9, fontweight="bold", bbox=badge)

@@ -14,6 +14,8 @@ from studies.regime.schema import RegimeStudy, UnitSection
 
 #: Zones A/B, B/C and C/D in mm/s RMS, second-hand from ISO 10816-5, machine groups 1 and 3.
 ZONES_MM_S = (1.6, 2.5, 4.0)
+#: Loss per MW at an efficiency of 50 %. A scale that reaches further is set by points near no load.
+WIDEST_LOSS = 1.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,12 @@ def read_plant(study: RegimeStudy, context: Context) -> Plant:
     for name, scale in {"efficiency": station.loss_scale, **station.index_scales}.items():
         if abs(scale.worst - scale.best) <= EDGE:
             context.warn(f"The tables of {name} hold one value throughout, so it scores 1 everywhere.")
+    if station.loss_scale.worst > WIDEST_LOSS and not study.efficiency_scale:
+        context.warn(
+            f"The efficiency tables go down to {1 / (1 + station.loss_scale.worst):.0%}. That point sets the "
+            "scale, so ordinary differences in efficiency count for little and even a small V2 favours "
+            "gentle running. Set min_power_mw to where the units really run, or give efficiency_scale."
+        )
     usual_zones = ZONES_MM_S if index_units[VIBRATION].startswith("mm/s") else ()
     zones = usual_zones if study.vibration_zones is None else study.vibration_zones
     if not zones:

@@ -21,14 +21,13 @@ def check(study: RegimeStudy, context: Context) -> list[str]:
     inputs = read_inputs(study, context)
     inputs.dispatcher(banded=True)
     table_lines(inputs)
-    return [*wording.understood(inputs), *inputs.labels, *(inputs.log.labels if inputs.log else [])]
+    return [*wording.understood(inputs), *inputs.labels_with_log]
 
 
 def run(study: RegimeStudy, context: Context) -> Outcome:
     """Dispatch the year for every V2, and gather the report, tables and files."""
     inputs = read_inputs(study, context)
     analysis = analyse(inputs, context)
-    notices = list(dict.fromkeys([*inputs.labels, *(inputs.log.labels if inputs.log else [])]))
     unmet = {"unmet": analysis.unmet} if len(analysis.unmet) else {}
     files = {
         "loss-curve": analysis.curve,
@@ -54,7 +53,7 @@ def run(study: RegimeStudy, context: Context) -> Outcome:
         },
         csv={f"{name}.csv": table.assign(**label) for name, table in files.items()},
         terminal=[curve_table(analysis), zones_table(analysis)],
-        notices=notices,
+        notices=inputs.labels_with_log,
         files={"load-sharing.html": printable_page(analysis.table, inputs)},
     )
 

@@ -56,13 +56,22 @@ def understood(inputs: Inputs) -> list[str]:
     said += inputs.conditions.sentences()
     if inputs.log:
         said.append(f"Log: {inputs.log.origin}; {_period(inputs.log)}.")
-    return [*said, exactness(inputs)]
+    return [*said, exchange_rate(inputs), exactness(inputs)]
 
 
 def efficiency_scale(inputs: Inputs) -> tuple[float, float]:
     """The efficiencies at which l_eta is 0 and 1."""
     scale = inputs.plant.station.loss_scale
     return 1 / (1 + scale.worst), 1 / (1 + scale.best)
+
+
+def exchange_rate(inputs: Inputs) -> str:
+    """What the study's V2 means in energy, which unlike V2 does not depend on the scale of efficiency."""
+    v2 = inputs.study.v2
+    if v2 in (0, 1):
+        return f"At V2 = {v2:g}, {'water' if v2 else 'exposure'} only decides between equal dispatches."
+    rate = inputs.plant.station.loss_scale.span * v2 / (1 - v2)
+    return f"At V2 = {v2:g} the station gives up at most {show(rate, 3)} MWh to avoid 1 MWh of exposure."
 
 
 def _period(record: Record) -> str:
@@ -95,6 +104,8 @@ def summary(analysis: Analysis) -> list[str]:
         f"({chosen['loss_gwh'] / chosen['energy_gwh']:.2%} of {show(chosen['energy_gwh'])} GWh) and takes "
         f"vibration exposure from {show(least_water['vibration'])} to {show(chosen['vibration'])} GWh "
         "a year.",
+        "V2 is the weight of gentle running, from 0 to 1. Exposure is the energy made, counted in full at "
+        "the roughest point of the scale and not at all at the calmest.",
         f"The worst unit's vibration is {show(chosen['worst_vibration'], 3)} {unit} and there are "
         f"{chosen['starts']:,.0f} starts a year, against {show(least_water['worst_vibration'], 3)} "
         f"{unit} and "

@@ -28,9 +28,10 @@ def stand_in_efficiency(head_m, power_mw, best_load=0.78):
 
 
 def stand_in_vibration(head_m, power_mw, vortex_load=0.45):
-    """In mm/s: the part-load vortex, an upper resonance and rough low load, all worse at low head."""
+    """In mm/s: rough low load, the part-load vortex, its tail and a resonance, all worse at low head."""
     x = relative_load(head_m, power_mw)
-    shape = 3.3 * bell(x, vortex_load, 0.09) + 1.0 * bell(x, 0.8, 0.1) + 1.1 * bell(x, 0.1, 0.15)
+    shape = 3.3 * bell(x, vortex_load, 0.09) + 1.1 * bell(x, 0.1, 0.15)
+    shape += 0.5 * bell(x, 0.72, 0.13) + 0.9 * bell(x, 0.86, 0.05)
     return (1.0 + shape) * (1 + 0.02 * np.maximum(170 - head_m, 0))
 
 

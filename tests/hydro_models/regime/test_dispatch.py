@@ -9,6 +9,7 @@ from hydro_models.errors import ModelError
 from hydro_models.regime import dispatch, unmet
 from hydro_models.regime.dispatch import Dispatcher
 from hydro_models.regime.duty import Duty, banded_heads
+from hydro_models.regime.schedule import Schedule
 from hydro_models.regime.station import Characteristic, Index, Station, Unit
 from hydro_models.regime.surface import Surface
 from hydro_models.regime.tradeoff import loss_curve
@@ -153,6 +154,14 @@ def test_yearly_figures_worked_on_paper():
     assert hours == [[0, 0, 4380], [0, 0, 4380], [8760, 0, 0]]
 
 
+def test_v2_zero_uses_the_least_water_where_mean_efficiency_would_not():
+    # For 40 MW, 20 + 20 takes 40/0.70 = 57.1 MW of water. 30 + 10 has the better output-weighted
+    # efficiency, 0.775, but takes 30/0.9 + 10/0.4 = 58.3 MW.
+    kind = tabled([10, 20, 30], [0.4, 0.7, 0.9], [1, 2, 3])
+    station = Station([Unit(name, kind) for name in "AB"])
+    assert Dispatcher(station, Duty([40], 100), step_mw=10).solve(0).power_mw.tolist() == [[20, 20]]
+
+
 def test_the_number_of_units_running_earns_nothing():
     # Vibration is the same at every load, so gentleness has no say and water decides even at V2 = 1.
     kind = tabled([10, 20, 30], [0.5, 0.8, 0.6], [2, 2, 2])
@@ -214,6 +223,8 @@ def test_banded_heads_are_the_means_of_their_bands():
     [
         (lambda: Duty([10, -1], 100), "load_mw is -1 at position 1"),
         (lambda: Duty([10], np.nan), "head_m is nan"),
+        (lambda: Schedule(pair(), Duty([10], 100), [10, 0]), "a row per period"),
+        (lambda: Schedule(pair(), Duty([10], 100), [[20, -10]]), "below 0"),
         (lambda: Duty([], 100), "at least one"),
         (lambda: Duty([10, 20], [100] * 3), "head_m has shape"),
         (lambda: Dispatcher(pair(), Duty([10], 100), step_mw=30), "step from 0.004 to 20"),

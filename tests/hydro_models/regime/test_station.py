@@ -72,6 +72,18 @@ def test_two_optimal_zones_as_in_the_paper():
     assert integral_characteristic(station, kind, 0).optimal_zones()["power_mw"].tolist() == [20]
 
 
+def test_the_span_of_a_slanting_zone_is_that_at_its_peak():
+    # A ridge from 20 MW at 100 m to 21 MW at 120 m. At 100 m E falls by 0.02 within 0.5 MW of it.
+    powers = np.arange(0.0, 26)
+    vibration = [1 + 0.04 * np.abs(powers - 20), 1.001 + 0.04 * np.abs(powers - 21)]
+    efficiency = Surface.from_grid([100, 120], powers, np.full((2, 26), 0.9))
+    kind = Characteristic(efficiency, {"vibration": Surface.from_grid([100, 120], powers, vibration)})
+    station = station_of(kind, indices={"vibration": Index(best=1, worst=2)})
+    (zone,) = integral_characteristic(station, kind, 1).optimal_zones().itertuples()
+    assert (zone.head_m, zone.head_to_m) == (100, 120)
+    assert (zone.power_from_mw, zone.power_to_mw) == pytest.approx((19.5, 20.5), abs=0.11)
+
+
 def test_a_forbidden_peak_is_no_optimal_zone():
     kind = tabled(POWERS, [0.6, 0.8, 0.5], [1, 1, 1], forbidden_mw=[(15, 29)])
     zones = integral_characteristic(station_of(kind), kind, 0).optimal_zones()

@@ -38,7 +38,7 @@ WANDER_M = np.array([-0.4, 0.3, 0.1, -0.1, 0.4, -0.3])
 TEST_MW, TEST_VIBRATION = np.arange(10.0, 61, 10), np.array([1, 2, 6, 2, 1, 1.0])
 
 
-@pytest.mark.parametrize("heads_m", [[100], [100, 120], [100, 110, 120]])
+@pytest.mark.parametrize("heads_m", [[100], [100, 120], [100, 110, 120], [*range(100, 106)]])
 def test_a_rough_zone_is_seen_at_every_head_although_the_head_wandered(heads_m):
     runs = len(heads_m)
     head = np.add.outer(heads_m, WANDER_M)

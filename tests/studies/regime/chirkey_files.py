@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hydro_models.regime.duty import Duty
+from hydro_models.regime import Dispatcher, Duty, Schedule
 from studies.examples import example_files
 from studies.regime.inputs import read_inputs
 from studies.running import open_study
@@ -45,13 +45,17 @@ def synthetic_load(rng):
 
 
 def synthetic_log(study_file, rng):
-    """Four weeks of the example's own year, run at V2 = 0.5 with noise."""
+    """Four weeks of the example's own year, run at V2 = 0.5 with noise that keeps within the limits."""
     study, context = open_study(study_file)
     inputs = read_inputs(study.model_copy(update={"log": None}), context)
     weeks = slice(24 * 273, 24 * 301)
     duty = Duty(inputs.load.power_mw[weeks], inputs.load.head_m[weeks], reserve_mw=study.reserve_mw)
     log = stations.simulated_log(inputs.plant.station, duty, 0.5, rng, step_mw=1, meter_mw=1)
-    table = pd.DataFrame(log.power_mw.round(1), inputs.load.times[weeks].rename("time"), log.station.names)
+    log = Schedule(log.station, log.duty, log.power_mw.round(1).clip(max=250))
+    within_limits = log.measured & ~log.running.forbidden.any(axis=1)
+    optimal = Dispatcher(log.station, duty, step_mw=1).solve(0.5)
+    power = np.where(within_limits[:, None], log.power_mw, optimal.power_mw)
+    table = pd.DataFrame(power, inputs.load.times[weeks].rename("time"), log.station.names)
     return table.assign(head_m=duty.head_m.round(2))
 
 

@@ -5,7 +5,7 @@ import pytest
 from studies.examples import example_files
 from studies.regime.analysis import analyse
 from studies.regime.inputs import read_inputs
-from studies.regime.wording import summary
+from studies.regime.wording import exchange_rate, summary
 from studies.running import carry_out, open_study
 from tests.studies.regime.chirkey_files import curve_files
 from tests.studies.regime.conftest import hourly
@@ -26,13 +26,16 @@ def edit(path, *changes):
 
 
 def test_the_example_writes_the_four_figures_and_the_table_with_their_labels(cli, example, tmp_path):
-    result = cli("run", example("chirkey"), "--out", tmp_path / "out", "--json").json
+    ran = cli("run", example("chirkey"), "--out", tmp_path / "out", "--json")
+    assert "Warning" not in ran.err
+    result = ran.json
     curve = pd.DataFrame(result["loss_curve"])
     assert curve["v2"].tolist() == pytest.approx(np.arange(21) / 20)
     assert curve["loss_gwh"].is_monotonic_increasing
     assert curve["vibration"].is_monotonic_decreasing
     assert curve["energy_gwh"].tolist() == pytest.approx([2470] * 21, rel=1e-3)
-    assert (result["unmet"]["hours"], curve["zone_d_hours"].sum(), len(result["optimal_zones"])) == (0, 0, 2)
+    assert (result["unmet"]["hours"], curve["zone_d_hours"].sum()) == (0, 0)
+    assert sorted(zone["best_for"] for zone in result["optimal_zones"]) == ["calm", "efficiency"]
     assert result["inverse"]["interval"][0] < 0.5 < result["inverse"]["interval"][1]
 
     table = pd.read_csv(tmp_path / "out/load-sharing.csv").dropna(subset="efficiency")
@@ -72,6 +75,8 @@ def test_a_small_study_worked_on_paper(small):
     assert analysis.curve["loss_gwh"].to_dict() == pytest.approx({0: 0, 0.6: 65.7, 1: 65.7})
     assert analysis.curve["vibration"].tolist() == pytest.approx([175.2, 87.6, 87.6])
     assert analysis.units["energy_gwh"].tolist() == pytest.approx([131.4, 87.6])
+    # The two dispatches tie at V2 = 0.5, where 15 MW buys 20 MW. The odds of V2 = 0.6 are 1.5 times those.
+    assert f"at most {1.5 * 15 / 20:.3g} MWh" in exchange_rate(analysis.inputs)
     rows = analysis.table.rows.query("head_m == 110")
     assert rows[["G1 (MW)", "G2 (MW)"]].to_numpy().tolist() == [[10, 0], [10, 10], [20, 10], [20, 20]]
     assert rows["efficiency"].tolist() == pytest.approx([0.5, 0.5, 2 / 3, 0.8])

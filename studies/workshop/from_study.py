@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from studies.ranking.schema import RankingStudy
 
 MOST_VARIANTS = 10_000
+# A run's notices start with its flows and prices. The rest would crowd a phone, and go into the minutes.
+_LABELS_IN_THE_ROOM = 2
 
 
 def setup_from_study(path: Path, results: Path | None = None) -> tuple[Setup, list[str]]:
@@ -149,11 +151,6 @@ def _setup(
         criteria = [criterion.model_copy(update={"heading": ""}) for criterion in criteria]
     title = study.title[:LONGEST_TEXT] or Setup().title
     # A study's first note is its one-sentence label: what is illustrative or assumed.
-    notices = (*(f"From the study: {note}" for note in study.notes[:1]), *labels)
-    return Setup(
-        title=title,
-        criteria=tuple(criteria),
-        variants=variants,
-        notices=notices,
-        notes=tuple(study.notes[1:]),
-    )
+    notices = (*(f"From the study: {note}" for note in study.notes[:1]), *labels[:_LABELS_IN_THE_ROOM])
+    notes = (*study.notes[1:], *labels[_LABELS_IN_THE_ROOM:])
+    return Setup(title=title, criteria=tuple(criteria), variants=variants, notices=notices, notes=notes)

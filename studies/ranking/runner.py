@@ -64,7 +64,8 @@ def rank_table(study: RankingStudy, table: Table, context: Context) -> Outcome:
         columns = decision.variants.all_columns()
         csv["ranking.csv"] = full = tables.full_ranking(decision, columns)
         sheets = {**tables.sheets(decision, full), **certainty.sheets, **weighting.sheets}
-        sheets |= {"Choices": block.table for block in weighting.choice_tables(ranking)[:1]}
+        if len(choices := weighting.choices(ranking)):
+            sheets["Choices"] = choices.rename_axis("expert").to_frame()
         sections = _chapters(decision, certainty, columns, full)
     source = [weighting.headline(ranking)] if len(ranking.criteria) > 1 else []
     return Outcome(

@@ -141,8 +141,8 @@ def _choose(column: Column, dates: dict[str, Times], rows: list[int]) -> str:
     if not (clearly_even or dotted):
         raise InputError(
             f"{column.where(rows[at])}: {quoted(example)} could be {dates[best][at]} or "
-            f"{dates[rivals[0]][at]}, and no date in the column settles it. Give --date-order {best} for "
-            f"the first, or {option_hint('date_order', rivals[0])} for the second."
+            f"{dates[rivals[0]][at]}, and no date in the column settles it. "
+            f"Give {option_hint('date_order', best)} for the first, or {rivals[0]} for the second."
         )
     column.warn(
         f"{quoted(example)} was read as {dates[best][at]}, {_ORDER_NAMES[best]}. "

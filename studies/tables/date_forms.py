@@ -24,7 +24,8 @@ _MONTH_STARTS = (
     "dec|des|dez|déc|dic|дек",
 )
 _MONTH = re.compile("|".join(f"({starts})" for starts in _MONTH_STARTS))
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+# In any language: a word before the three parts of a date.
+_WEEKDAY = re.compile(r"^[^\W\d]{2,12}\.?,? (?=\w+\W+\w+\W+\w+( ?г)?\.?$)")
 _CLOCK = re.compile(
     r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)?"
     r" ?(?:z|utc|gmt|[a-z]{1,2}[sd]t)? ?(?:[-+]\d\d(?::?\d\d)?)?",
@@ -54,7 +55,8 @@ def split_clock(text: str) -> tuple[str, str]:
     """Part a date from the time of day that follows it, if any."""
     colon = text.find(":")
     if colon < 0:
-        return text, ""
+        bare = len(text) == 13 and text[8] == " " and text.replace(" ", "").isdecimal()  # 20010131 0600
+        return (text[:8], f"{text[9:11]}:{text[11:]}") if bare else (text, "")
     day = text[:colon].rstrip("0123456789")
     return day.rstrip(" Tt,_"), text[len(day) :]
 
@@ -77,7 +79,9 @@ def day_readings(text: str) -> dict[str, Day]:
     """Every order ("dmy", "mdy", "ymd") in which the text is a date. A month stands for its first day."""
     if len(text) > 40:
         return {}
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b| ?г\.?$|[年月日]", " ", _WEEKDAY.sub("", name_key(text))).strip()
+    text = re.sub(
+        r"(?<=\d)(st|nd|rd|th|er)\b| ?г\.?$|[年月日]", " ", _WEEKDAY.sub("", name_key(text))
+    ).strip()
     if not re.fullmatch(r"\w[\w ./,-]*", text):
         return {}
     fields = _FIELD.findall(text)

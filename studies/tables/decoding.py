@@ -20,7 +20,9 @@ _SAVE = "Save the table as CSV, xlsx, xls or ods."
 _SAMPLE_BYTES = 200_000
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 # Signs that cp1252 shows inside a word only if the file is in another code page.
-_SIGN_IN_WORD = re.compile(r"(?!m³)[^\W\d][¡¢£¤¥¦§¨©ª«¬®¯±³¶¸¹»¼½¾¿‡ˆ‰‹›˜™ƒ][a-z]")
+_SIGN_IN_WORD = re.compile(r"(?!m³)[^\W\d][¡¢£¤¥¦§¨©ª«¬®¯±³¶¸¹»¼½¾¿‡ˆ‰‹›˜™ƒŽ][a-z]")
+# Excel for the Mac long kept its accented letters where Windows has signs; 8E is é.
+_MAC_FRENCH = re.compile(rb"(?=.*\x8e)[\x80-\x9f\xca\xdb]+")
 # Chinese, Japanese and Korean text, read as Cyrillic, gives box drawings or capitals at random.
 _GARBLED_CYRILLIC = re.compile(r"[а-я][\u2500-\u259f]|[\u2500-\u259f][а-я]|[а-я][А-Я]+[а-я][А-Я]")
 
@@ -28,8 +30,12 @@ _GARBLED_CYRILLIC = re.compile(r"[а-я][\u2500-\u259f]|[\u2500-\u259f][а-я]|[
 def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text of a file, and a warning if its code page had to be assumed."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    known = marked or encoding or _unmarked_utf16(data)
     warnings = []
+    # One option may serve several files. Text in a code page is hardly ever valid UTF-8 as well.
+    if encoding and not marked and _is_utf8_instead(data, encoding):
+        warnings.append(f"{place}: the file is UTF-8, so the encoding {encoding} was not used for it.")
+        encoding = None
+    known = marked or encoding or _unmarked_utf16(data)
     try:
         text = data.decode(known or "utf-8")
     except UnicodeError as error:
@@ -53,6 +59,10 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, l
             f"{place}, row {row}: there is a zero byte, so the file is damaged or not text. {_SAVE}"
         )
     return text, warnings
+
+
+def _is_utf8_instead(data: bytes, encoding: str) -> bool:
+    return not (codecs.lookup(encoding).name.startswith("utf") or data.isascii()) and _decodes(data, "utf-8")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -85,6 +95,8 @@ def _code_page(data: bytes, place: str) -> str:
             return page
     elif _decodes(data, "cp1252") and not _SIGN_IN_WORD.search(sample.decode("cp1252")):
         return "cp1252"
+    elif _MAC_FRENCH.fullmatch(bytes(byte for byte in sample if byte > 0x7F)):
+        return "mac_roman"
 
     from charset_normalizer import from_bytes
 

@@ -29,6 +29,15 @@ def cell_text(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
 
+def text_at(row: Row, index: int) -> str:
+    """The text of a cell, which may lie past the end of a short row."""
+    return cell_text(row[index]) if index < len(row) else ""
+
+
+def first_filled(row: Row) -> int:
+    return next((index for index, cell in enumerate(row) if cell_text(cell)), 0)
+
+
 def quoted(cell: Cell) -> str:
     """A cell in quotes for a message, cut short if it is long."""
     text = " ".join(cell_text(cell).split())

@@ -10,8 +10,10 @@ from studies.tables.kinds import VALUES, Kind, kind_of
 from studies.tables.names import is_unit, name_key, tidy
 
 _SEARCHED_ROWS = 100
-_UNITS_LABEL = re.compile(r"[(\[]?(units?|eining(ar)?|einheit|ед\.? ?изм\.?|единиц\w*( измерения)?)[)\]:]?")
-_DATE_PATTERN = re.compile(r"[(\[]?(yy|dd|mm|гг|дд)[ymdhsгмд ./:-]*[)\]]?")
+_UNITS_LABEL = re.compile(
+    r"[(\[]?(units?|unités?|eining(ar)?|einheit(en)?|ед\.? ?изм\.?|единиц\w*( измерения)?)[)\]:]?"
+)
+_DATE_PATTERN = re.compile(r"[(\[]?(yy|dd|mm|tt|jj|гг|дд)[ymdhstjaгмд ./:-]*[)\]]?")
 _MISTYPED_VALUE = re.compile(r"[\W\d].*|inf(inity)?|tb[acd]|unknown|(about|approx|ca?)\W+\d.*", re.IGNORECASE)
 #: "1000 USD" and "$000" are units, though they read as amounts.
 _MONEY_UNIT = re.compile(r"1[ ,.]?000+ ?[^\d.,]+|[^\d.,]+'?000+")
@@ -24,6 +26,8 @@ class Header:
 
     names: list[str]
     body: int
+    #: How many rows it spans, with those of units and column numbers.
+    height: int = 0
     units: list[str] = field(default_factory=list)
     above: list[str] = field(default_factory=list)
     #: Warnings, each with the number of its row.
@@ -56,6 +60,8 @@ def find_header(rows: Sequence[Row], numbers: Sequence[int]) -> Header:
     at = next((index for index, line in enumerate(lines) if max(line.filled, default=0) > left), None)
     if at is None:
         at = max(0, next((index for index, line in enumerate(lines) if line.values), 1) - 1)
+    if details := _labelled_details(lines, left):
+        return Header([], details, above=[str(line) for line in lines[:details]])
     first = at
     for index in range(at + 1, len(lines) - 1):
         if _replaces(lines, first, at, index, left):
@@ -80,7 +86,28 @@ def find_header(rows: Sequence[Row], numbers: Sequence[int]) -> Header:
         )
     if at + 1 < len(lines) and _is_units(lines[at + 1], line, left):
         header.units, header.body = _units(lines[at + 1], line), at + 2
+    if header.body + 1 < len(lines) and _numbers_the_columns(lines[header.body], lines[header.body + 1]):
+        header.doubts.append((lines[header.body].number, "this row numbers the columns, and was left out."))
+        header.body += 1
+    header.height = header.body - at
     return header
+
+
+def _labelled_details(lines: Sequence[_Line], left: int) -> int:
+    """The number of rows such as "Station:, Vienna", if dates follow them with no header between."""
+    count = next((index for index, line in enumerate(lines) if not line.text(left).endswith(":")), 0)
+    if count < 2 or lines[count].kinds[left : left + 1] != [Kind.DATE]:
+        return 0
+    # "Date:, Flow:" is a header.
+    return count if len(lines[count - 1].filled) < len(lines[count].filled) else 0
+
+
+def _numbers_the_columns(line: _Line, below: _Line) -> bool:
+    """Russian tables have 1, 2, 3 under the header, also in the columns of names and dates."""
+    texts = [text for text in line.texts if text]
+    counts = len(texts) > 1 and texts == [str(number) for number in range(1, len(texts) + 1)]
+    named = {index for index, kind in enumerate(below.kinds) if kind in (Kind.TEXT, Kind.DATE)}
+    return counts and bool(named & line.values) and (len(texts) > 2 or Kind.DATE in below.kinds)
 
 
 def _value_columns(lines: Sequence[_Line]) -> set[int]:

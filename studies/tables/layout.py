@@ -1,18 +1,23 @@
 """A grid of cells to a table: header, body and named columns."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from studies.errors import InputError
 from studies.limits import MAX_COLUMNS
-from studies.tables.footer import drop_footer
-from studies.tables.grid import Cell, Grid, Row, cell_text, check_size, quoted
+from studies.tables.footer import drop_notes
+from studies.tables.grid import Cell, Grid, Row, cell_text, check_size, first_filled, quoted
 from studies.tables.header import Header, find_header
 from studies.tables.kinds import Kind, kind_of
 from studies.tables.names import name_key, split_unit
 from studies.tables.options import ReadOptions
 from studies.tables.table import Table, without_guard
+from studies.tables.totals import drop_totals
+
+_ROWS_FOR_MARGIN = 60
+_ROW_COUNT = re.compile(r"(№|#|n°|no\.?|(lfd\.? ?)?nr\.?)( ?п/?п)?")
 
 
 def build_table(grid: Grid, path: Path, options: ReadOptions) -> Table:
@@ -23,7 +28,11 @@ def build_table(grid: Grid, path: Path, options: ReadOptions) -> Table:
         raise InputError(f"{grid.place}: there is no table; it is empty. Check that it was saved in full.")
     header = find_header(rows, numbers)
     rows, numbers = _body(rows, numbers, header)
-    doubts = header.doubts + drop_footer(rows, numbers, header.names)
+    doubts = header.doubts
+    if rows:
+        left = min(map(first_filled, rows[:_ROWS_FOR_MARGIN]))
+        notes = drop_notes(rows, numbers, header.names, left)
+        doubts += sorted(notes + drop_totals(rows, numbers, header.names, left))
     if not rows:
         raise InputError(f"{grid.place}: there is a header but no rows of data. Add them below it.")
     if grid.separator and header.names:
@@ -67,7 +76,7 @@ def _at(texts: Sequence[str], index: int) -> str:
 
 def _body(rows: list[Row], numbers: list[int], header: Header) -> tuple[list[Row], list[int]]:
     """The rows below the header, without the copies of it that joined files and printed pages have."""
-    heading = rows[header.body - 1 - bool(header.units) : header.body] if header.names else []
+    heading = rows[header.body - header.height : header.body]
     rows, numbers = rows[header.body :], numbers[header.body :]
     if heading and heading[0] in rows:
         kept = [index for index, row in enumerate(rows) if row not in heading]
@@ -105,15 +114,17 @@ def _columns(place: str, rows: list[Row], names: list[str]) -> dict[int, Sequenc
             "Delete those that are not needed."
         )
     first, *others = columns
-    if names and others and not _at(names, first) and _numbers_named_rows(columns[first], columns[others[0]]):
+    if names and others and _numbers_named_rows(_at(names, first), columns[first], columns[others[0]]):
         del columns[first]
     return columns
 
 
-def _numbers_named_rows(first: Sequence[Cell], second: Sequence[Cell]) -> bool:
-    """Whether the first column is only the row count that pandas and R write before the names."""
+def _numbers_named_rows(name: str, first: Sequence[Cell], second: Sequence[Cell]) -> bool:
+    """Whether the first column only counts rows that the second names, as pandas, R and reports do."""
+    if name and not (_ROW_COUNT.fullmatch(name.casefold()) and len(set(second)) == len(second)):
+        return False
     start = 0 if cell_text(first[0]) == "0" else 1
-    counts = all(cell_text(cell) == str(number) for number, cell in enumerate(first, start))
+    counts = all(cell_text(cell).rstrip(".") == str(number) for number, cell in enumerate(first, start))
     return counts and all(kind_of(cell) in (Kind.TEXT, Kind.DATE) for cell in second[:100])
 
 

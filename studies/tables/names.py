@@ -7,14 +7,17 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _SAME_IN_A_NAME = str.maketrans({"’": "'", "\u200c": None, "\u200d": None})
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])\W*", re.DOTALL)
+_WORDED = re.compile(r"(.*\S) (?:in|en|í|в) (.+)")
 
 _UNIT_WORD = (
     r"[kmgt]?w(?:h|st|·h)?|[kmg]va|[kcm]?m[23]?|ha|ft[23]?|feet|af|acres?|[kmg]?l|hm3|[km]?t|kg|g|"
     r"s|sec|h|hours?|d|days?|a|yr|years?|ár|%|‰|°c|cfs|cms|cumecs?|m3s|mcm|co2e?|p\.?u|points?|"
     r"[kmbg]?(?:usd|eur|isk|gbp|rub|nok|sek|chf|kr|[$€£₽])|us\$|million|billion|mill|mln|bn|"
-    r"[кмгт]?вт[·*]?ч?|[кс]?м[23]?|га|л|с|сек|ч|сут|год|лет|руб|млн|млрд|тыс|т"
+    r"[кмгт]?вт[·*]?ч?|[кс]?м[23]?|га|л|с|сек|ч|сут|год|лет|руб|млн|млрд|тыс|т|долл|mio|mrd|tsd|jahr|an|ári|md€|m\.kr|ma\.kr"
 )
-_UNIT = re.compile(rf"(?:10+ ?)?(?:{_UNIT_WORD})(?:[ /·*.]+(?:{_UNIT_WORD})(?:-1)?){{0,3}}\.?")
+_UNIT = re.compile(
+    rf"(?:10+ ?)?(?:{_UNIT_WORD})(?:(?:[ /·*.]+| (?:per|pro|par|в|á) )(?:{_UNIT_WORD})(?:-1)?){{0,3}}\.?"
+)
 
 
 def tidy(text: str) -> str:
@@ -50,4 +53,6 @@ def split_unit(header: str) -> tuple[str, str]:
     name, _, unit = header.rpartition(",")
     if name.strip() and is_unit(unit):
         return name.strip(), unit.strip()
+    if (match := _WORDED.fullmatch(header)) and is_unit(match[2]) and match[2].casefold() not in ("a", "d"):
+        return match[1], match[2]
     return header.rstrip("*: ") or header, ""

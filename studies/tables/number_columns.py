@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from studies.tables.column import Column
+from studies.tables.details import UNCALCULATED
 from studies.tables.grid import Cell, cell_text, quoted
 from studies.tables.numbers import Reading, is_missing, plain_numbers, read_number
 from studies.tables.options import option_hint
-from studies.tables.xlsx_details import UNCALCULATED
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 #: This many values, all with exactly three digits after the mark, point to a fixed number format.
@@ -42,6 +42,8 @@ def parse_numbers(
             return plain.values, ""
     readings = _readings(column, fractions)
     symbol = _common_symbol(column, readings)
+    # One option may serve several files, so it only speaks for the columns that need it.
+    decimal = decimal if any(reading.ambiguous for reading in readings.values()) else None
     mark = decimal or _settle_mark(column, readings, separator, other_marks)
     values: dict[Cell, float] = {}
     for cell, reading in readings.items():
@@ -150,5 +152,5 @@ def _refuse_ambiguous(column: Column, cell: Cell, reading: Reading) -> NoReturn:
         cell,
         f"{quoted(cell)} could be {reading.point:g} or {reading.comma:g}, "
         "and nothing in the file settles it. "
-        f'Give --decimal "." for the first, or {option_hint("decimal", ",")} for the second.',
+        f'Give {option_hint("decimal", ".")} for the first, or "," for the second.',
     )

@@ -14,6 +14,7 @@ from studies.tables.grid import Cell, cell_text
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "#н/д", "nan", "null", "none", "nd", "n.d.", "missing", "н/д", "нет"}
     | {"<na>", "?", ".", "..", "...", "…", "-", "--", "---", "–", "—", "−", "x", "×", "х"}
+    | {"#nv", "k.a.", "k. a.", "n.c.", "n/d", "vantar", "нет данных"}
 )
 _CURRENCY = (
     r"(?:us|ca?|au?|nz|r)?\$|[€£¥₽₹₩₺₴]|kr\.?|руб\.?|р\.|zł|kč|"
@@ -24,6 +25,9 @@ _DRESSED = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)(?P<exponent>e[-+]?[0-9]{1,3})?"
     rf"(?P<trailing>[-)]?) ?(?P<after>{_CURRENCY}|%)?"
 )
+# In "48.900,-" the dash stands for no cents, and in the "$ -" of accounting formats for zero.
+_NO_CENTS = re.compile(r"(?<=[0-9][.,])--?")
+_NO_MONEY = re.compile(rf"({_CURRENCY}) *-|- *({_CURRENCY})")
 _FRACTION = re.compile(
     r"(?:([0-9]{1,9}) )?([0-9]{1,9}(?:[.,][0-9]{1,2})?) ?/ ?([0-9]{1,9}(?:[.,][0-9]{1,2})?)"
 )
@@ -77,6 +81,10 @@ def read_number(cell: Cell, *, fractions: bool = False) -> Reading | None:
         return None
     if "/" in text:
         return _fraction(text) if fractions else None
+    if "-" in text:
+        if zero := _NO_MONEY.fullmatch(text):
+            return Reading(0.0, 0.0, (zero[1] or zero[2]).rstrip("."))
+        text = _NO_CENTS.sub("00", text)
     bracketed = text.startswith("(") and text.endswith(")")
     match = _DRESSED.fullmatch(text[1:-1].strip() if bracketed else text)
     if not match or (match["before"] and match["after"]):

@@ -1,32 +1,35 @@
-"""What calamine does not tell about an ods sheet: errors, uncalculated formulas and percent cells."""
+"""The errors, uncalculated formulas, percent cells, merged cells and hidden rows of an ods sheet."""
 
 import re
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from studies.tables.xlsx_details import PERCENT, UNCALCULATED
+from studies.tables.details import PERCENT, UNCALCULATED, Details
 
 
-def special_cells(archive: ZipFile, sheet: str) -> dict[tuple[int, int], str]:
-    """By (row, column) from 0: a cell's error text, UNCALCULATED or PERCENT."""
-    xml = archive.read("content.xml")
-    if not re.search(rb'"percentage"|:formula=', xml):
-        return {}
+def details(archive: ZipFile, sheet: str) -> Details:
+    xml, found = archive.read("content.xml"), Details()
+    if not re.search(rb'"percentage"|:formula=|:number-rows-spanned=|:visibility=', xml):
+        return found
     tables = ElementTree.fromstring(xml).iterfind(".//{*}spreadsheet/{*}table")
     table = {_attributes(table).get("name"): table for table in tables}[sheet]
-    special: dict[tuple[int, int], str] = {}
     top = 0
     for row in table.iterfind(".//{*}table-row"):
         height, left = int(_attributes(row).get("number-rows-repeated", 1)), 0
+        if _attributes(row).get("visibility", "visible") != "visible":
+            found.hidden_rows.append(range(top, top + height))
         for cell in row:
-            width = int(_attributes(cell).get("number-columns-repeated", 1))
+            attributes = _attributes(cell)
+            width = int(attributes.get("number-columns-repeated", 1))
             if mark := _mark(cell):
-                special |= {
+                found.marks |= {
                     (top + down, left + across): mark for down in range(height) for across in range(width)
                 }
+            if (spanned := int(attributes.get("number-rows-spanned", 1))) > 1:
+                found.merged += [((top, at), (top + spanned - 1, at)) for at in range(left, left + width)]
             left += width
         top += height
-    return special
+    return found
 
 
 def _attributes(element: ElementTree.Element) -> dict[str, str]:

@@ -1,6 +1,8 @@
 """The options that settle what a file leaves open."""
 
 import codecs
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from studies.errors import InputError
@@ -8,8 +10,14 @@ from studies.errors import InputError
 
 def option_hint(key: str, example: str) -> str:
     """How to give an option, on the command line and in a study file."""
-    typed = example if example.replace("-", "").isalnum() else f'"{example}"'
+    typed = example if re.fullmatch(r"[\w/-]+", example) else f'"{example}"'
     return f'--{key.replace("_", "-")} {typed} (in a study file: {key} = "{example}")'
+
+
+def reword_hints(message: str, wording: Callable[[str], str]) -> str:
+    """Replace each of a message's hints by the wording of its `key = "value"`."""
+    hint = r'--[a-z-]+ (?:"[^"]*"|\S+) \(in a study file: (\w+ = "[^"]*")\)'
+    return re.sub(hint, lambda found: wording(found[1]), message)
 
 
 @dataclass(frozen=True, kw_only=True)

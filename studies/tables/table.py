@@ -124,11 +124,6 @@ class Table:
             self.units[column] = symbol
         elif symbol:
             self.units.setdefault(column, symbol.upper() if symbol.isascii() and len(symbol) > 2 else symbol)
-        elif self.path.suffix.lower() == ".xls" and self.units.get(column) == "%" and not (values > 1).any():
-            self.warn(
-                f"{self.place}, column '{column}': cells formatted as percent cannot be told in an xls file, "
-                "so 95 % would be read as 0.95 %. If they are so formatted, save the file as xlsx."
-            )
         if not missing_ok and np.isnan(values).any():
             row = int(np.argmax(np.isnan(values)))
             cell = self.cells[column][row]

@@ -14,6 +14,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from studies.errors import InputError, suggestion
 from studies.limits import MAX_FILE_BYTES
 from studies.tables import ods_details, xlsx_details
+from studies.tables.details import PERCENT, Details, Position
 from studies.tables.grid import Cell, Grid, check_size
 from studies.tables.names import name_key
 
@@ -44,7 +45,7 @@ class Workbook:
     """An open workbook, whose sheets are read on demand."""
 
     def __init__(self, data: bytes, place: str) -> None:
-        self._place = place
+        self._data, self._place = data, place
         with self._reading():
             self._archive = ZipFile(io.BytesIO(data)) if data.startswith(_ZIP_START) else None
             if (
@@ -74,7 +75,7 @@ class Workbook:
         """The cells of one sheet, as its user sees them."""
         grid = Grid(f"{self._place}, sheet '{name}'", [], sheet=name)
         with self._reading():
-            special = self._special_cells(name, grid.place)
+            details = self._details(name, grid.place)
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             check_size(grid.place, last_row + 1, (last_row + 1) * (last_column + 1))
@@ -82,18 +83,21 @@ class Workbook:
                 [cell if isinstance(cell, str | float) else _cell(cell) for cell in row]
                 for row in sheet.to_python(skip_empty_area=False)
             ]
-            _mark_special(rows, special)
-            _fill_merged(rows, sheet.merged_cell_ranges or [], grid)
+            _mark_special(rows, details.marks)
+            _fill_merged(rows, sheet.merged_cell_ranges or details.merged, grid)
+        _point_out_hidden(rows, details.hidden_rows, grid)
         grid.rows = list(map(tuple, rows))
         return grid
 
-    def _special_cells(self, name: str, place: str) -> dict[tuple[int, int], str]:
-        parts = self._archive.namelist() if self._archive else []
-        if self._archive and "xl/workbook.xml" in parts:
-            return xlsx_details.special_cells(self._archive, name, place)
-        if self._archive and "content.xml" in parts:
-            return ods_details.special_cells(self._archive, name)
-        return {}
+    def _details(self, name: str, place: str) -> Details:
+        if self._archive is None:
+            from studies.tables import xls_details
+
+            return xls_details.details(self._data, name)
+        parts = self._archive.namelist()
+        if "xl/workbook.xml" in parts:
+            return xlsx_details.details(self._archive, name, place)
+        return ods_details.details(self._archive, name) if "content.xml" in parts else Details()
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -122,22 +126,36 @@ def _cell(value: object) -> Cell:
     return str(value)
 
 
-def _mark_special(rows: list[list[Cell]], special: dict[tuple[int, int], str]) -> None:
+def _mark_special(rows: list[list[Cell]], special: dict[Position, str]) -> None:
     for (row, column), mark in special.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         cells = rows[row]
         cells.extend([""] * (column + 1 - len(cells)))
         value = cells[column]
-        if mark != xlsx_details.PERCENT:
+        if mark != PERCENT:
             cells[column] = mark
         elif isinstance(value, float):
             # A fourth decimal keeps 1.234 % from being taken for thousands.
             cells[column] = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{100 * value:.15g}") + "%"
 
 
-def _fill_merged(
-    rows: list[list[Cell]], ranges: list[tuple[tuple[int, int], tuple[int, int]]], grid: Grid
-) -> None:
+def _point_out_hidden(rows: list[list[Cell]], hidden: list[range], grid: Grid) -> None:
+    """A filter may be a choice of rows or just a way to look at them, so the rows stay."""
+    filled = sorted(
+        number
+        for span in hidden
+        for number, row in enumerate(rows[span.start : span.stop], span.start + 1)
+        if any(cell != "" for cell in row)
+    )
+    if filled:
+        listed = ", ".join(map(str, filled[:5])) + f" and {len(filled) - 5:,} more" * (len(filled) > 5)
+        grid.warnings.append(
+            f"{grid.place}: hidden or filtered rows ({listed}) were read like the others. "
+            "Delete those that should not count."
+        )
+
+
+def _fill_merged(rows: list[list[Cell]], ranges: list[tuple[Position, Position]], grid: Grid) -> None:
     """A cell merged down over several rows holds for each of them that has other content."""
     for (top, left), (bottom, _) in ranges:
         value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""

@@ -1,7 +1,4 @@
-"""What calamine does not tell about an xlsx sheet: errors, uncalculated formulas and percent formats.
-
-Left alone, the first two would read as empty cells or zeros, and 95 % as 0.95 where its CSV gives 95.
-"""
+"""The errors, uncalculated formulas, percent formats and hidden rows of an xlsx sheet."""
 
 import posixpath
 import re
@@ -9,24 +6,27 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+from studies.tables.details import PERCENT, UNCALCULATED, Details, Position, is_percent_format
 from studies.tables.grid import check_size
-
-UNCALCULATED = "#UNCALCULATED!"
-PERCENT = "%"
 
 _BUILT_IN_PERCENT_FORMATS = {"9", "10"}
 _CELL = re.compile(rb"<(?:\w+:)?c\b([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 _REFERENCE = re.compile(rb'\br="([A-Z]{1,3})([0-9]+)"')
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]* hidden="(?:1|true)")[^>]* r="([0-9]+)"')
 _DIMENSION = re.compile(rb'dimension ref="\w+:([A-Z]{1,3})([0-9]+)"')
 _SMALL_SHEET_CELLS = 1_000_000
 
 
-def special_cells(archive: ZipFile, sheet: str, place: str) -> dict[tuple[int, int], str]:
-    """By (row, column) from 0: a cell's error text, UNCALCULATED or PERCENT."""
+def details(archive: ZipFile, sheet: str, place: str) -> Details:
     xml = archive.read(_sheet_file(archive, sheet))
     _check_extent(xml, place)
+    hidden = [int(row) for row in _HIDDEN_ROW.findall(xml)] if b"hidden=" in xml else []
+    return Details(_marks(archive, xml), [range(row - 1, row) for row in hidden])
+
+
+def _marks(archive: ZipFile, xml: bytes) -> dict[Position, str]:
     percent_styles = _percent_styles(archive)
     if not (percent_styles or b't="e"' in xml or _FORMULA.search(xml)):
         return {}
@@ -47,7 +47,7 @@ def special_cells(archive: ZipFile, sheet: str, place: str) -> dict[tuple[int, i
     return special | {at: UNCALCULATED for at, result in results.items() if result is None or placeholders}
 
 
-def _cells(xml: bytes) -> Iterator[tuple[tuple[int, int], bytes, bytes]]:
+def _cells(xml: bytes) -> Iterator[tuple[Position, bytes, bytes]]:
     for cell in _CELL.finditer(xml):
         if reference := _REFERENCE.search(cell[1]):
             yield (int(reference[2]) - 1, _column_number(reference[1]) - 1), cell[1], cell[2]
@@ -84,8 +84,7 @@ def _percent_styles(archive: ZipFile) -> set[int]:
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     formats = set(_BUILT_IN_PERCENT_FORMATS)
     for entry in styles.iterfind(".//{*}numFmt"):
-        # A quoted or escaped sign is decoration, and does not multiply by 100.
-        if "%" in re.sub(r'"[^"]*"|[\\_].', "", entry.get("formatCode", "")):
+        if is_percent_format(entry.get("formatCode", "")):
             formats.add(entry.get("numFmtId", ""))
     cell_styles = styles.iterfind("{*}cellXfs/{*}xf")
     return {index for index, style in enumerate(cell_styles) if style.get("numFmtId") in formats}

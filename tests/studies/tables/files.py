@@ -9,6 +9,10 @@ from odf import opendocument, table, text
 from studies.tables import ReadOptions, read_table
 
 
+class Hidden(list):
+    """A row of an ods sheet that a filter hides."""
+
+
 def saved(folder, content, name="table.csv", encoding="utf-8"):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
@@ -48,7 +52,7 @@ def _ods(path, sheets):
     for name, rows in sheets.items():
         sheet = table.Table(name=name)
         for row in rows:
-            line = table.TableRow()
+            line = table.TableRow(visibility="filter") if isinstance(row, Hidden) else table.TableRow()
             for cell in row or [""]:
                 line.addElement(_ods_cell(cell))
             sheet.addElement(line)

@@ -1,9 +1,10 @@
 import pytest
 import xlsxwriter
+import xlwt
 
 from studies.errors import InputError
 from studies.tables import ReadOptions, read_sheets, read_table
-from tests.studies.tables.files import workbook
+from tests.studies.tables.files import Hidden, workbook
 
 SHEETS = {
     "Read me": [["How to fill this in"], ["Put a number in each cell."]],
@@ -96,16 +97,52 @@ def test_ods_percent_cells_and_uncalculated_formulas(tmp_path):
         table.numbers("f", missing_ok=True)
 
 
-def test_shares_under_a_percent_header_are_pointed_out_in_xls(tmp_path):
-    table = read_table(workbook(tmp_path / "v.xls", {"S": [["name", "v (%)"], ["A", 0.95], ["B", 0.9]]}))
-    assert table.numbers("v").tolist() == [0.95, 0.9]
-    assert "formatted as percent" in table.warnings[0]
+@pytest.fixture(params=["xlsx", "xls", "ods"])
+def formatted(request, tmp_path):
+    """One sheet in each format: percent cells, an error, a cell merged over two rows, and row 4 hidden."""
+    path = tmp_path / f"v.{request.param}"
+    header = ["name", "share", "error", "merged"]
+    if request.param == "xlsx":
+        with xlsxwriter.Workbook(path) as book:
+            sheet = book.add_worksheet("S")
+            sheet.write_row(0, 0, header)
+            sheet.write_column(1, 0, "ABC")
+            sheet.write_column(1, 1, [0.95, 0.9, 1], book.add_format({"num_format": "0.0%"}))
+            sheet.write_formula(1, 2, "=1/0", None, "#DIV/0!")
+            sheet.merge_range(1, 3, 2, 3, 7)
+            sheet.write(3, 3, 8)
+            sheet.set_row(3, options={"hidden": True})
+    elif request.param == "xls":
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("S")
+        for column, name in enumerate(header):
+            sheet.write(0, column, name)
+        for row, (name, share, style) in enumerate(
+            [("A", 0.95, "0%"), ("B", 0.9, "0.0%"), ("C", 1, "0%")], 1
+        ):
+            sheet.write(row, 0, name)
+            sheet.write(row, 1, share, xlwt.easyxf(num_format_str=style))
+        sheet.row(1).set_cell_error(2, "#DIV/0!")
+        sheet.write_merge(1, 2, 3, 3, 7)
+        sheet.write(3, 3, 8)
+        sheet.row(3).hidden = True
+        book.save(str(path))
+    else:
+        a, b, c = ({"valuetype": "percentage", "value": share} for share in (0.95, 0.9, 1))
+        merged = {"valuetype": "float", "value": 7, "numberrowsspanned": 2}
+        rows = [header, ["A", a, "#DIV/0!", merged], ["B", b], Hidden(["C", c, "", 8])]
+        workbook(path, {"S": rows})
+    return read_table(path)
 
 
-def test_merged_cell_holds_for_each_of_its_rows(xlsx):
-    table = xlsx(lambda sheet, _: sheet.merge_range("B3:B4", 7))
-    assert table.numbers("v").tolist() == [1.234, 7, 7]
-    assert "merged" in table.warnings[0]
+def test_every_format_shows_the_reader_the_same(formatted):
+    assert formatted.numbers("share").tolist() == [95, 90, 100]
+    assert formatted.numbers("merged").tolist() == [7, 7, 8]
+    with pytest.raises(InputError, match=r"row 2, column 'error'.*#DIV/0!"):
+        formatted.numbers("error", missing_ok=True)
+    merged, hidden = formatted.warnings
+    assert "rows 2 to 3: the merged cell's 7" in merged
+    assert "hidden or filtered rows (4)" in hidden
 
 
 def test_truth_value_is_no_number(xlsx):

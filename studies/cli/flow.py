@@ -1,7 +1,7 @@
 """`hydro-mcda flow`: read a flow record and say what it holds."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -22,6 +22,10 @@ def command(
         str | None,
         typer.Option("--column", metavar="NAME", help="The column of flows, if there are several."),
     ] = None,
+    negative: Annotated[
+        Literal["missing", "zero", "carry"] | None,
+        typer.Option("--negative", help="What becomes of negative flows; carry keeps the volume."),
+    ] = None,
     as_json: Json = False,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -37,6 +41,7 @@ def command(
         file=str(file),
         unit=unit,
         column=column,
+        negative=negative,
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,

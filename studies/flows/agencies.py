@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
+from studies.flows.wide import wide_columns
 from studies.tables import Table, name_key
 from studies.tables.grid import cell_text
 
@@ -17,13 +18,13 @@ class Agency:
     fallback_column: str | None = None
 
 
-_USGS_DISCHARGE = re.compile(r"(?:x |\d+ )*00060(?: 00003| 00000)?")
+_USGS_DISCHARGE = re.compile(r"(?:x |\d+ )*00060(?: 00003| 00000| mean)?")
 _WSC_STATION = re.compile(r"\d\d[A-Z]{2}[\dX]\d\d")
 
 
 def recognise(table: Table) -> Agency | None:
     """The table's format, if it is a known one. Its quirks are then taken out of the table."""
-    agency = _usgs(table) or _camels(table) or _grdc(table) or _lamah(table) or _canada(table)
+    agency = next(filter(None, (known(table) for known in _FORMATS)), None)
     # These are written by programs, always with a point; a spreadsheet may since have saved commas.
     if agency and table.options.decimal is None:
         cells = (cell for column in agency.flow_columns for cell in table.cells[column])
@@ -42,6 +43,22 @@ def _usgs(table: Table) -> Agency | None:
     return Agency("USGS", "cfs", columns) if columns else None
 
 
+def _usgs_water_data(table: Table) -> Agency | None:
+    """The newer downloads have a row for each parameter and statistic. Spreadsheets strip their zeros."""
+    if not all(map(table.has, ("monitoring_location_id", "parameter_code", "value"))):
+        return None
+    _keep(table, "parameter_code", {"60"}, "discharge (parameter 00060)")
+    if table.has("statistic_id"):
+        _keep(table, "statistic_id", {"3", "11", ""}, "mean or instantaneous discharge")
+    return Agency("USGS", "cfs", (table.find("value"),))
+
+
+def _keep(table: Table, column: str, codes: set[str], wanted: str) -> None:
+    texts = table.text(column)
+    kept = {text for text in set(texts) if name_key(text).lstrip("0") in codes}
+    table.keep_rows([row for row, text in enumerate(texts) if text in kept], wanted)
+
+
 def _camels(table: Table) -> Agency | None:
     """No header: the gauge's number of eight digits, year, month, day, flow and a flag."""
     if table.has_header or len(table.columns) not in (5, 6):
@@ -53,6 +70,15 @@ def _camels(table: Table) -> Agency | None:
     table.cells = dict(zip(names, table.cells.values(), strict=False))
     table.has_header = True
     return Agency("CAMELS", "cfs", ("flow",))
+
+
+def _camels_kin(table: Table) -> Agency | None:
+    """Later data sets give flow as a depth over the catchment: beside m3/s, or in Caravan alone."""
+    if table.has("discharge_vol") and table.has("discharge_spec"):
+        return Agency("CAMELS", "m3/s", (table.find("discharge_vol"),))
+    if table.has("streamflow") and table.has("total_precipitation_sum"):
+        return Agency("Caravan", "mm/day", (table.find("streamflow"),))
+    return None
 
 
 def _grdc(table: Table) -> Agency | None:
@@ -80,10 +106,13 @@ def _canada(table: Table) -> Agency | None:
     parameter = next((name for name in table.columns if re.match(r"param", name_key(name))), None)
     names = r"(flow|discharge|value)\b(?!.*symbol)" if parameter else r"(flow|discharge)\b(?!.*symbol)"
     columns = tuple(column for column in table.columns if re.match(names, name_key(column)))
+    columns = tuple(wide_columns(table)) or columns
     if not columns:
         return None
     if parameter:
-        codes = map(name_key, table.text(parameter))
         flow = {"1", "6", "47", "flow", "discharge", "discharge/débit"}
-        table.keep_rows([row for row, code in enumerate(codes) if code in flow], "flows, only water levels")
+        _keep(table, parameter, flow, "flows, only water levels")
     return Agency("Water Survey of Canada", "m3/s", columns)
+
+
+_FORMATS = (_usgs, _usgs_water_data, _camels, _camels_kin, _grdc, _lamah, _canada)

@@ -17,13 +17,16 @@ from studies.tables.options import option_hint
 
 _CELLS_SEARCHED = 1000
 _FLOW_NAME = re.compile(
-    r"flow|discharge|runoff|release|rennsli|расход|приток|сток|abfluss|durchfluss|débit|debit|caudal|vazão|"
+    r"flow|discharge|runoff|release|rennsli|расход|приток|сток|(ab|zu|durch)flu(ss|ß)|apport|débit|debit|caudal|vazão|"
     r"vannføring|vattenföring|portata|\bq(obs|mean|m)?\d?\b"
 )
 _OTHER_NAME = re.compile(
-    r"level|stage|height|elevation|storage|temp|precip|rain|evap|vatnshæð|уровень|"
-    r"\b(id|no|nr|station|site|gauge|gage|param\w*|index|lat\w*|lon\w*|00065|00010)\b"
+    r"level|stage|height|elevation|storage|temp|precip|rain|evap|vatnshæð|úrkoma|уровень|осадки|"
+    r"температ|wasserstand|niederschlag|hauteur|niveau|pluie|^pegel$|^№|"
+    r"\b(id|no|nr|number|station|site|gauge|gage|param\w*|index|lat\w*|lon\w*|00065|00010)\b"
 )
+_MEAN = re.compile(r"\b(mean|average|avg|mittel|moyen|meðal|средн)")
+_EXTREME = re.compile(r"\b(min|max|мин|макс|lágmark|hámark)")
 
 
 def choose_column(table: Table, taken: tuple[str, ...], agency: Agency | None, unit: str | None) -> str:
@@ -34,6 +37,7 @@ def choose_column(table: Table, taken: tuple[str, ...], agency: Agency | None, u
             f"{table.place}: no column of flows was found among {_listed(table.columns)}. "
             f"Name it with {option_hint('column', 'NAME')}."
         )
+    candidates = _without_extremes(candidates)
     stated = {column: _header_units(table, column) for column in candidates}
     in_unit = [column for column in candidates if stated[column] == [unit]]
     if len(candidates) == 1 or (len(in_unit) == 1 and all(stated.values())):
@@ -42,8 +46,14 @@ def choose_column(table: Table, taken: tuple[str, ...], agency: Agency | None, u
         return (in_unit or [column for column in candidates if stated[column]])[0]
     raise InputError(
         f"{table.place}: the flow could be in any of the columns {_listed(candidates)}. "
-        f"Choose with {option_hint('column', candidates[0])}."
+        f"Choose with {option_hint('column', 'NAME')}."
     )
+
+
+def _without_extremes(columns: list[str]) -> list[str]:
+    """A day's mean may have its least and greatest flow beside it."""
+    others = [column for column in columns if not _EXTREME.search(name_key(column))]
+    return others if len(others) == 1 and _MEAN.search(name_key(others[0])) else columns
 
 
 def _listed(columns: Sequence[str]) -> str:
@@ -62,6 +72,13 @@ def _candidates(table: Table, taken: tuple[str, ...]) -> list[str]:
     numeric = [column for column in others if _has_numbers(table.cells[column])]
     if named:
         flows = [column for column in named if column in numeric] or named
+        if not any(_FLOW_NAME.search(name_key(column)) for column in flows):
+            # A unit after one river's name does not make the other rivers any less likely.
+            flows += [
+                column
+                for column in numeric
+                if column not in flows and not _OTHER_NAME.search(name_key(column))
+            ]
         return [column for column in flows if not names_other_unit(_heading(table, column))] or flows
     return [column for column in numeric if not _OTHER_NAME.search(name_key(column))]
 
@@ -124,10 +141,10 @@ def choose_unit(table: Table, column: str, agency: Agency | None, given: str | N
             return units[0], origin
         if not given and (units or _states_other_unit(text, is_notes=text is table.preamble)):
             raise InputError(
-                f"{table.place}: {origin} gives no single unit of flow for column '{heading}'. "
-                "Convert depths and "
-                f"volumes to one of {', '.join(UNIT_NAMES)}, "
-                f"or name the unit with {option_hint('unit', 'm3/s')}."
+                f"{table.place}: {origin} gives no single unit of flow for column '{heading}'"
+                f"{f', but {text}' if agency and text == agency.unit else ''}. "
+                f"Convert depths and volumes to one of {', '.join(UNIT_NAMES)}. If the flows are in one of "
+                f"those, name it with {option_hint('unit', 'UNIT')}."
             )
     if given:
         return given, "the option"

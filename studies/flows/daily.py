@@ -23,9 +23,17 @@ def daily_means(
 ) -> tuple["pd.Series[float]", str]:
     """The daily record from its first flow to its last, and the file's time step in words.
 
-    ``where`` names the place of the flow at a position.
+    ``where`` names the place of the flow at a position. NaT stands for a day that no calendar has.
     """
-    order = np.argsort(times, kind="stable")
+    undated = np.isnat(times)
+    if (stray := undated & (np.abs(flows) > 0)).any():
+        raise InputError(
+            f"{where(int(np.argmax(stray)))}: there is a flow, but the month has no such day. "
+            "Check that the cells have not slipped, and empty this one."
+        )
+    order = np.argsort(times, kind="stable")[: np.sum(~undated)]
+    if not len(order):
+        raise InputError(f"{where(0)}: the month has no such day. Check the dates.")
     stamps = _distinct(times[order])
     order = order[~np.isnan(flows[order])]
     if not len(order):

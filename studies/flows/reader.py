@@ -11,9 +11,12 @@ from studies.errors import InputError
 from studies.flows.agencies import recognise
 from studies.flows.columns import choose_column, choose_unit, known_unit
 from studies.flows.daily import daily_means
-from studies.flows.times import month_columns, read_times, times_by_month
+from studies.flows.negatives import raise_to_zero, set_aside
+from studies.flows.source import NegativeRule
+from studies.flows.times import read_times
 from studies.flows.units import m3s_per
 from studies.flows.values import FLAG_COLUMN, read_values
+from studies.flows.wide import wide_columns, wide_times
 from studies.tables import Table, name_key
 from studies.tables.grid import cell_text, quoted
 
@@ -52,7 +55,12 @@ class FlowFile:
 
 
 def read_flow(
-    table: Table, *, unit: str | None = None, column: str | None = None, synthetic: bool = False
+    table: Table,
+    *,
+    unit: str | None = None,
+    column: str | None = None,
+    negative: NegativeRule | None = None,
+    synthetic: bool = False,
 ) -> FlowFile:
     """Read the flow record in a table. Warnings go to the table."""
     # Reading renames and tidies columns, and a table of several rivers is read once for each.
@@ -60,25 +68,29 @@ def read_flow(
     unit = None if unit is None else known_unit(unit)
     agency = recognise(table)
     _check_one_gauge(table)
-    months = {} if column else month_columns(table)
-    if months:
-        names = list(months)
-        times = times_by_month(table, months).ravel()
-        values = np.column_stack([read_values(table, name) for name in names]).ravel()
+    signed = negative in ("zero", "carry")
+    wide = {} if column else wide_columns(table)
+    if wide:
+        names, times = list(wide), wide_times(table, wide)
     else:
         clock = read_times(table)
         names = [table.find(column) if column else choose_column(table, clock.columns, agency, unit)]
-        times, values = clock.times, read_values(table, names[0])
-        if agency and agency.fallback_column and not column:
-            values = np.where(np.isnan(values), read_values(table, agency.fallback_column), values)
+        times = clock.times
+    values = np.column_stack([read_values(table, name, signed=signed) for name in names]).ravel()
+    if agency and agency.fallback_column and not column:
+        values = np.where(np.isnan(values), read_values(table, agency.fallback_column, signed=signed), values)
 
+    def where(at: int) -> str:
+        return table.where(at // len(names), names[at % len(names)])
+
+    if not signed:
+        values = set_aside(values, table, where, asked=negative is not None)
     unit, origin = choose_unit(table, names[0], agency, unit)
-    flows, step = daily_means(
-        times, values, table, lambda at: table.where(at // len(names), names[at % len(names)])
-    )
-    label = f"{names[0]} to {names[-1]}" if months else names[0]
+    flows, step = daily_means(times, values, table, where)
+    flows = raise_to_zero(flows * m3s_per(unit), table, carry=negative == "carry")
+    label = f"{names[0]} to {names[-1]}" if wide else names[0]
     return FlowFile(
-        flows_m3s=(flows * m3s_per(unit)).rename(label),
+        flows_m3s=flows.rename(label),
         file_name=table.path.name,
         column=label,
         unit=unit,

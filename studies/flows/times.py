@@ -24,7 +24,6 @@ _NAMES = {
     r"klst|kl\.?|tími|час|время|uhrzeit|stunde|heure|hora",
     "minute": r"minutes?|min|mi",
 }
-_WATER_YEAR = re.compile(r"water ?year|wy|vatnsár")
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Clock:
 
 
 def read_times(table: Table) -> Clock:
-    named = _named_parts(table) if table.has_header else _unnamed_parts(table)
+    named = named_parts(table) if table.has_header else _unnamed_parts(table)
     dated = _date_column(table, named)
     if dated:
         times = table.dates(dated).to_numpy()
@@ -54,7 +53,8 @@ def read_times(table: Table) -> Clock:
     return Clock(times, (*named.values(), *filter(None, [dated])))
 
 
-def _named_parts(table: Table) -> dict[str, str]:
+def named_parts(table: Table) -> dict[str, str]:
+    """The column of each part of a date or time that the header names."""
     named: dict[str, str] = {}
     for column in table.columns:
         key = name_key(split_unit(column)[0])
@@ -90,8 +90,9 @@ def _date_column(table: Table, named: dict[str, str]) -> str | None:
         named.setdefault("day", named["date"])
     if {"year", "month", "day"} <= named.keys():
         return None
-    for column, cells in table.cells.items():
-        if any(kind_of(cell) is Kind.DATE and is_date(cell_text(cell)) for cell in cells[:3]):
+    # "time" goes before a column such as "last_modified".
+    for column in (*named.values(), *table.columns):
+        if any(kind_of(cell) is Kind.DATE and is_date(cell_text(cell)) for cell in table.cells[column][:3]):
             return column
     if "year" in named:
         return None
@@ -103,7 +104,7 @@ def _date_column(table: Table, named: dict[str, str]) -> str | None:
     )
 
 
-def _whole_numbers(table: Table, column: str, part: str, least: int, most: int) -> NDArray[np.int64]:
+def whole_numbers(table: Table, column: str, part: str, least: int, most: int) -> NDArray[np.int64]:
     values = table.numbers(column)
     wrong = (values != np.round(values)) | (values < least) | (values > most)
     if wrong.any():
@@ -115,10 +116,10 @@ def _whole_numbers(table: Table, column: str, part: str, least: int, most: int) 
     return values.astype(np.int64)
 
 
-def _years(table: Table, column: str) -> NDArray[np.int64]:
+def read_years(table: Table, column: str) -> NDArray[np.int64]:
     if table.numbers(column).max() >= 100:
-        return _whole_numbers(table, column, "a year", FIRST_YEAR, LAST_YEAR)
-    years = full_years(_whole_numbers(table, column, "a year", 0, 99))
+        return whole_numbers(table, column, "a year", FIRST_YEAR, LAST_YEAR)
+    years = full_years(whole_numbers(table, column, "a year", 0, 99))
     table.warn(
         f"{table.place}: years have two digits, and were read as {years.min()} to {years.max()}. "
         "If that is wrong, write them in full."
@@ -126,21 +127,21 @@ def _years(table: Table, column: str) -> NDArray[np.int64]:
     return years
 
 
+def read_months(table: Table, column: str) -> NDArray[np.int64]:
+    if not table.is_numeric(column):
+        table.cells[column] = [str(month_number(cell_text(cell)) or cell) for cell in table.cells[column]]
+    return whole_numbers(table, column, "a month", 1, 12)
+
+
 def _from_parts(table: Table, named: dict[str, str]) -> Times:
-    years = _years(table, named["year"])
+    years = read_years(table, named["year"])
     ones = np.ones_like(years)
-    if "month" in named:
-        if not table.is_numeric(named["month"]):
-            cells = table.cells[named["month"]]
-            table.cells[named["month"]] = [str(month_number(cell_text(cell)) or cell) for cell in cells]
-        months = _whole_numbers(table, named["month"], "a month", 1, 12)
-    else:
-        months = ones
+    months = read_months(table, named["month"]) if "month" in named else ones
     day_column = named.get("day") or named.get("day of year")
     by_month = "month" in named and "day" in named
     if day_column is None:
         return calendar_dates(years, months, ones)
-    days = _whole_numbers(table, day_column, "a day", 1, 31 if by_month else 366)
+    days = whole_numbers(table, day_column, "a day", 1, 31 if by_month else 366)
     dates = calendar_dates(years, months if by_month else ones, days)
     period = "datetime64[M]" if by_month else "datetime64[Y]"
     overrun = dates.astype(period) != (dates - (days - 1)).astype(period)
@@ -159,8 +160,8 @@ def _time_of_day(table: Table, named: dict[str, str]) -> NDArray[np.int64]:
         values = table.numbers(column)
         if values.max() < 1:
             return np.rint(values * 1440).astype(np.int64) * 60  # A spreadsheet's fraction of a day.
-        hours = _whole_numbers(table, column, "an hour", 0, 24)
-        minutes = _whole_numbers(table, named["minute"], "a minute", 0, 59) if "minute" in named else 0
+        hours = whole_numbers(table, column, "an hour", 0, 24)
+        minutes = whole_numbers(table, named["minute"], "a minute", 0, 59) if "minute" in named else 0
         return 3600 * hours + 60 * minutes
     texts = table.text(column)
     seconds = {text: clock_seconds("" if text == "--:--" else text) for text in set(texts)}
@@ -170,24 +171,3 @@ def _time_of_day(table: Table, named: dict[str, str]) -> NDArray[np.int64]:
                 f"{table.where(row, column)}: {quoted(text)} is not a time of day. Write it as 13:30."
             )
     return np.array([seconds[text] for text in texts], dtype=np.int64)
-
-
-def month_columns(table: Table) -> dict[str, int]:
-    """In a table with a row for each year, the month of each of its twelve columns; otherwise nothing."""
-    months = {column: month for column in table.columns if (month := month_number(split_unit(column)[0]))}
-    return months if sorted(months.values()) == list(range(1, 13)) else {}
-
-
-def times_by_month(table: Table, months: dict[str, int]) -> Times:
-    """The first day of each (row, month) of a table with a row for each year."""
-    numbers = np.array(list(months.values()))
-    years = _years(table, table.columns[0])[:, None]
-    if numbers[0] != 1:
-        if not _WATER_YEAR.fullmatch(name_key(table.columns[0])):
-            raise InputError(
-                f"{table.place}: the months start with '{next(iter(months))}', "
-                "so a row's year could be that of "
-                "its first month or its last. If it is the last, call the first column 'water year'."
-            )
-        years = years - (numbers >= numbers[0])
-    return calendar_dates(years, numbers, np.ones_like(numbers)).astype("datetime64[s]")

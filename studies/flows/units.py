@@ -8,16 +8,16 @@ from studies.tables import name_key
 _M3_PER_FT3 = 0.3048**3
 _FT3_PER_ACRE_FOOT = 43_560
 
-_SECOND = r"(?: ?(?:/|per) ?(?:s|sec|second|sek|с|сек)| ?[·.]?[sс]-1| ?s)"
-_DAY = r"(?: ?(?:/|per) ?(?:d|day|сут)| ?d)"
+_SECOND = r"(?: ?(?:/|per) ?(?:s|sec|second|sek|с|c|сек)| ?[·.]?[sс]-1| ?s)"
+_DAY = r"(?: ?(?:/|per) ?(?:d|day|dag|sólarhring|tag|j|jour|сут|сутки)| ?d)"
 _CUBIC_METRES = r"(?:m3|м3|куб\.? ?м\.?|cubic met(?:re|er)s?)"
-_CUBIC_FEET = rf"(?:cfs|cusecs?|(?:ft3|cu\.? ?ft\.?|cubic f(?:ee|oo)t){_SECOND})"
+_CUBIC_FEET = rf"(?:cfs|cusecs?|sec(?:ond)?[- ]f(?:ee)?t|(?:ft3|cu\.? ?ft\.?|cubic f(?:ee|oo)t){_SECOND})"
 
 #: For each unit, its worth in m3/s and its spellings.
 _UNITS = {
     "kcfs": (1000 * _M3_PER_FT3, rf"(?:k|1,?000 |thousand ){_CUBIC_FEET}"),
     "cfs": (_M3_PER_FT3, _CUBIC_FEET),
-    "m3/s": (1.0, rf"cms|cumecs?|{_CUBIC_METRES}{_SECOND}"),
+    "m3/s": (1.0, rf"cms|cumecs?|(?:{_CUBIC_METRES}|kl){_SECOND}"),
     "l/s": (1e-3, rf"lps|(?:l|л|lit(?:re|er)s?){_SECOND}"),
     "m3/h": (1 / 3600, rf"{_CUBIC_METRES} ?(?:/|per)? ?(?:h|hr|hour|ч)"),
     "m3/day": (1 / SECONDS_PER_DAY, rf"{_CUBIC_METRES}{_DAY}"),
@@ -31,7 +31,7 @@ _ANY_UNIT = re.compile("|".join(rf"(?<!\w)({spellings})(?![\w/])" for _, spellin
 _ALTERED = re.compile(r"(?:\b10+|\b10[36]|thousands?|millions?|тыс\.?|млн\.?)(?: of)? ?[x×*]? ?$")
 _PER_AREA = re.compile(r"\W*(?:per )?(?:km2|км2|km-2|ha\b|mi2|[x×*] ?10)")
 _OTHER_UNIT = re.compile(
-    r"(?<![^\W\d])(mm|мм|cm|см|inch(es)?|ft3?|feet|m|[hkm]?m3|м3?|gl|ml|mcm|k?af|taf|mgd|gpm|[mgk]wh?|%)(?!\w)"
+    r"(?<![^\W\d])(mm|мм|cm|см|inch(es)?|ft3?|feet|m|(?:[hkm]|da)?m3|м3?|gl|ml|mcm|k?af|taf|mgd|gpm|[mgk]wh?|%)(?!\w)"
     r"|/ ?(s|sec|min|h|hr|d|day|week|month|a|yr|year)\b"
 )
 

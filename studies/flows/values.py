@@ -5,7 +5,6 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from studies.errors import InputError
 from studies.tables import Table, name_key
 from studies.tables.grid import Cell, cell_text
 
@@ -13,26 +12,28 @@ Array = NDArray[np.float64]
 
 FLAG_COLUMN = re.compile(
     r"(.*\b)?(flags?|qc|cd|sym|symbols?|symbole|quality|qual|qualifiers?|code|status|grade|approval|gæði|флаг|"
+    r"statut|prüfstatus|qualification|qualité|méthode|continuité|"
     r"ckhs|qceq|qcol)\b.*"
 )
 # USGS writes the reason in place of the value: ice, equipment, season, backwater and so on.
-_REASONS = re.compile(r"ice|eqp|ssn|dis|bkw|rat|mnt|fld|pr|tst|m|mis+|gap|no ?data|\*+|-+|_+")
+_REASONS = re.compile(
+    r"ice|eqp|ssn|dis|bkw|rat|mnt|fld|pr|tst|m|mis+|gap|no ?data|lücke|lacune|eyða|\*+|-+|_+"
+)
 _NO_FLOW = ("dry", "zfl", "прсх", "прмз")
 _FLAGGED = re.compile(r"(.*\d) ?(?:[ABDEPRe]|A:e|[Ee]st\.?|\*+|\([A-Za-z]\))")
 _NEGATIVE_MARK = re.compile(r"-(?:9+(?:\.9+)?|8888+|7777+|32768|32767|1)")
 _POSITIVE_MARK = re.compile(r"999+(?:\.9+)?")
-#: Negative flows are set aside only while that moves the mean by less than this share.
-_NEGLIGIBLE_SHARE = 0.01
+#: Marks that could as well be flows, in a record that is known to dip below zero.
+_SHORT_MARKS = (-1, -9, -9.9, -99)
 
 
-def read_values(table: Table, column: str) -> Array:
-    """The column's flows in the file's own unit, NaN where missing."""
+def read_values(table: Table, column: str, *, signed: bool = False) -> Array:
+    """The column's flows in the file's own unit, NaN where missing. If ``signed``, -1 is a flow."""
     bare = {cell: _without_flag(cell) for cell in set(table.cells[column]) if not _is_bare(cell)}
     if bare:
         table.cells[column] = [bare.get(cell, cell) for cell in table.cells[column]]
     values = table.numbers(column, missing_ok=True)
-    values[_marked_missing(table, column, values) | _flagged_missing(table, values)] = np.nan
-    _set_aside_negatives(table, column, values)
+    values[_marked_missing(table, column, values, signed) | _flagged_missing(table, values)] = np.nan
     return values
 
 
@@ -53,9 +54,10 @@ def _without_flag(cell: Cell) -> Cell:
     return flagged[1] if flagged else cell
 
 
-def _marked_missing(table: Table, column: str, values: Array) -> NDArray[np.bool_]:
+def _marked_missing(table: Table, column: str, values: Array, signed: bool) -> NDArray[np.bool_]:
     """-999 and its kin; also 9999 and 1e30, where they lie far above every other flow."""
     marks = [value for value in np.unique(values[values < 0]) if _NEGATIVE_MARK.fullmatch(f"{value:.12g}")]
+    marks = [mark for mark in marks if not (signed and mark in _SHORT_MARKS)]
     marks += list(np.unique(values[np.abs(values) >= 1e20]))
     rest = np.unique(values[(values > 0) & (values < 1e20)])
     if len(rest) > 1 and _POSITIVE_MARK.fullmatch(f"{rest[-1]:.12g}"):
@@ -82,20 +84,3 @@ def _flagged_missing(table: Table, values: Array) -> NDArray[np.bool_]:
         if FLAG_COLUMN.fullmatch(name_key(column)):
             missing[[row for row in zeros if str(cells[row]).strip().lower() in ("m", "missing")]] = True
     return missing
-
-
-def _set_aside_negatives(table: Table, column: str, values: Array) -> None:
-    """Inflows worked out from a reservoir's level dip below zero; dropping many would add water."""
-    negative = values < 0
-    if not negative.any():
-        return
-    row = int(np.argmax(negative))
-    found = f"{table.where(row, column)}: the flow {values[row]:g} is negative"
-    found += f", as are {negative.sum() - 1:,} more" if negative.sum() > 1 else ""
-    if -values[negative].sum() > _NEGLIGIBLE_SHARE * values[values > 0].sum():
-        raise InputError(
-            f"{found}. If that marks a missing flow, empty the cell or write -999. If these are computed "
-            "inflows, average them over several days first, so that the volume is kept."
-        )
-    table.warn(f"{found}. Negative flows were taken as missing.")
-    values[negative] = np.nan

@@ -1,6 +1,7 @@
 import pytest
 
 from studies.context import Context
+from studies.errors import InputError
 from studies.flows import FlowSource, read_source
 from tests.studies.tables.files import saved
 
@@ -71,3 +72,22 @@ def test_flow_option_leaves_behind_what_the_study_says_of_its_own_file(tmp_path,
     assert read_source(source.overridden(context), context).flows_m3s.tolist() == [7]
     assert read_source(source.overridden(context), context).notices == []
     assert source.overridden(Context()) is source
+
+
+def test_hints_about_the_flow_option_name_no_flag_that_its_commands_lack(tmp_path):
+    path = saved(tmp_path, "date,q\n2001-01-01,7\n")
+    context = Context(flow=path)
+    source = FlowSource(file="own.csv").overridden(context)
+    read_source(source, context)
+    assert f'with flow = {{ file = "{path.as_posix()}", unit = "m3/s" }} in the study' in context.warnings[0]
+    for content, key in (("date,q\n01/02/2001,7\n", "date_order"), ("date;q\n2001-01-01;1.234\n", "decimal")):
+        saved(tmp_path, content)
+        with pytest.raises(InputError, match=f'{key} = ".+" }} in the study') as refusal:
+            read_source(source, context)
+        assert "--d" not in str(refusal.value)
+
+
+def test_negative_flows_have_a_way_on(cli, tmp_path):
+    path = saved(tmp_path, "date,m3/s\n2001-01-01,4\n2001-01-02,-2\n2001-01-03,7\n")
+    assert "--negative carry" in cli("flow", path).err
+    assert cli("flow", path, "--negative", "carry", "--json").json["mean_m3s"] == 3

@@ -44,6 +44,23 @@ def assert_clean(flows):
     np.testing.assert_allclose(flows, FLOWS, rtol=1e-9)
 
 
+def by_month(header, line, cell, separator=","):
+    """A row for each year and day of the month, and a column for each month."""
+    rows = (
+        line.format(y=year, day=day)
+        + separator.join(cell.format(q=on(year, month, day)) for month in range(1, 13))
+        for year in (1999, 2000)
+        for day in range(1, 32)
+    )
+    return "\n".join([header, *rows]) + "\n"
+
+
+def on(year, month, day):
+    known = {(d.year, d.month, d.day): q for d, q in zip(DAYS, FLOWS, strict=True) if not np.isnan(q)}
+    return known.get((year, month, day), "")
+
+
+MONTH_NAMES = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
 H, L = "date,flow (m3/s)", "{d:%Y-%m-%d},{q}"
 FORMS = {
     "clean": record(H, L),
@@ -106,8 +123,50 @@ FORMS = {
         "Daily Discharge (m3/s) (PARAM = 1) and Daily Water Level (m) (PARAM = 2)\n ID,PARAM,Date,Value,SYM",
         "05AA008,1,{d:%Y/%m/%d},{q},B\n05AA008,2,{d:%Y/%m/%d},1.5,",
     ),
+    "Water Survey of Canada, by month": by_month(
+        " ID,PARAM,TYPE,YEAR,DD," + MONTH_NAMES.replace(",", ",SYM,") + ",SYM",
+        "05AA008,2,8,{y},{day}," + "1.5,," * 11 + "1.5,\n05AA008,1,1,{y},{day},",
+        "{q},",
+    ),
+    "Water Survey of Canada, by day of year": record(
+        " ID,PARAM,YEAR,DD,Value,SYM", "05AA008,1,{d.year},{d.day_of_year},{q},"
+    ),
+    "Water Survey of Canada, web service": record(
+        " ID,Date,Parameter/Paramètre,Value/Valeur,Symbol/Symbole",
+        "05AA008,{d:%Y-%m-%d},discharge/débit,{q},",
+    ),
+    "HYDAT": "STATION_NUMBER,YEAR,MONTH,NO_DAYS,"
+    + ",".join(f"FLOW{day},FLOW_SYMBOL{day}" for day in range(1, 32))
+    + "".join(
+        f"\n05AA008,{year},{month},31," + ",".join(f"{on(year, month, day)}," for day in range(1, 32))
+        for year, month in ((1999, 12), (2000, 1), (2000, 2))
+    ),
+    "USGS Water Data": record(
+        "x,y,last_modified,monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure",
+        "\n".join(
+            f"-77.1,38.9,2025-03-10 22:00:01,USGS-01234567,{codes},{{d:%Y-%m-%d}},{value}"
+            for codes, value in (("00065,00003", "3,ft"), ("00060,00003", "{q},ft^3/s"), ("60,1", "9,ft^3/s"))
+        ),
+        factor=1 / CFS,
+    ),
+    "USGS through Python": record("datetime,00060_Mean,00060_Mean_cd", L + ",A", factor=1 / CFS),
+    "CAMELS-GB": record("date,pet,discharge_spec,discharge_vol", "{d:%Y-%m-%d},1,0.5,{q}"),
+    "Icelandic yearbook": by_month(
+        "Rennsli, kl/s\nÁr;Dagur;jan;feb;mar;apr;maí;jún;júl;ágú;sep;okt;nóv;des", "{y};{day};", "{q}", ";"
+    ).replace(".", ","),
+    "Russian with a Latin c": record("Дата;Расход, м3/c", "{d:%d.%m.%Y};{q}"),
+    "German with weekdays": record("Datum;Pegel;Zufluss [m³/Tag]", "Mo., {d:%d.%m.%Y};120;{q}", factor=86400),
+    "mean beside extremes": record(
+        "Abfluss [m³/s]\nDatum;Mittelwert;Maximum;Minimum", "{d:%Y-%m-%d};{q};99;1"
+    ),
+    "details, then no header": record("Messstelle:;Wien\nEinheit:;m³/s\nWerte:", "{d:%d.%m.%Y};{q}", "Lücke"),
+    "French with codes": record("Date (TU),Valeur (en l/s),Statut,Méthode", L + ",16,8", factor=1000),
+    "time without a colon": record(H, "{d:%Y%m%d} 0600,{q}"),
 }
 WITH_A_WARNING = {
+    "rounded mean at the foot": (record(H, L) + "Moyenne,30\n", "totals row"),
+    "mean under the dates": (record("№," + H, "{serial}," + L) + ",Среднее,30\n", "totals row"),
+    "numbered columns": (record(H + "\n1,2", L), "numbers the columns"),
     "details above": ("Station,123\nRiver,Blanda\nArea,450\n" + record(H, L), "taken as the header"),
     "no unit": (record("date,flow", L), "m3/s was assumed"),
     "no header": (record("", L), "m3/s was assumed"),
@@ -153,7 +212,6 @@ def test_workbook_with_date_cells(tmp_path, ending):
 
 
 MONTHS = pd.date_range("2003-01-01", periods=24, freq="MS")
-MONTH_NAMES = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
 
 
 @pytest.mark.parametrize(
@@ -198,6 +256,22 @@ def test_hour_repeated_when_summer_time_ends(tmp_path):
     assert "summer time" in warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("missing", [10, np.nan, 3, np.nan, np.nan, 8, 5]),
+        ("zero", [10, 0, 3, np.nan, 0, 8, 5]),
+        # Owed after each day: 0, 5, 2, 2, 3, 0, 0. Both add up to 20.
+        ("carry", [10, 0, 0, np.nan, 0, 5, 5]),
+    ],
+)
+def test_negative_flows_by_each_rule(tmp_path, rule, expected):
+    lines = [f"2001-01-0{day},{q}" for day, q in enumerate([10, -5, 3, -999, -1, 8, 5], 1)]
+    flows, warnings = flow(tmp_path, "\n".join([H, *lines[::-1]]), negative=rule)
+    np.testing.assert_array_equal(flows, expected)
+    assert "negative" in warnings[-1]
+
+
 def test_table_can_be_read_twice(tmp_path):
     table = read(tmp_path, FORMS["CAMELS"])
     assert_clean(read_flow(table).flows_m3s)
@@ -218,6 +292,12 @@ def test_options_choose_column_and_unit(tmp_path):
         (record("date,inflow,outflow", L + ",1"), "'inflow', 'outflow'. Choose with --column"),
         (record("date,flow (cfs),flow (m3/s)", L + ",{q}"), "--column"),
         (record("date,Blanda,Svartá", L + ",1"), "--column"),
+        (record("date,Blanda (m3/s),Svartá", L + ",1"), "--column"),
+        (record("Datum,Wasserstand", L), "no column of flows"),
+        (record("date,total_precipitation_sum,streamflow", L + ",1"), "Caravan.*mm/day"),
+        (record("date,flow (dam3)", L), "--unit"),
+        (f"Year,Day,{MONTH_NAMES}\n2001,30" + ",1" * 12, "row 2, column 'Feb'.*no such day"),
+        (f"Day,{MONTH_NAMES}\n1" + ",1" * 12, "no years"),
         (record("date,level", L), "no column of flows"),
         (record("date,runoff (mm/day)", L), "--unit"),
         (record("date,runoff (l/s/km2)", L), "--unit"),
@@ -226,7 +306,7 @@ def test_options_choose_column_and_unit(tmp_path):
         (record("date,flow (gal/min)", L), "--unit"),
         (record(H, L) + "1999-12-21,3\n", "row 32.*1999-12-21 has the flow 3 here, but 11.75 at row 3"),
         (record("site," + H, "G{d.year}," + L), "row 14.*one gauge in each file"),
-        (record(H, L, "-50"), "row 7.*negative"),
+        (record(H, L, "-50"), "row 7.*--negative carry"),
         (record(H, L, "high"), "row 7.*not a number"),
         (record(H, "{d:%Y-%m-%d},-999"), "so are all others"),
         ("flow\n1\n2\n", "no dates"),

@@ -1,6 +1,7 @@
-"""Synthetic records fitted to Austari-Jökulsá (ID_3) and Djúpá (ID_11) of LamaH-Ice, against those records.
+"""Synthetic records fitted to pairs of LamaH-Ice rivers, against those records.
 
-The tolerances were set before the first comparison.
+The tolerances were set first, but the method was then improved against Austari-Jökulsá and Djúpá (ID_3, ID_11).
+Brúará and Svartá (ID_8, ID_84) played no part in that. They are the independent check: tune nothing on them.
 """
 
 import numpy as np
@@ -79,9 +80,9 @@ def pooled(name, futures):
     return np.sqrt(np.mean(values**2, axis=0)) if name.endswith(" sd") else values.mean(axis=0)
 
 
-@pytest.fixture(scope="module")
-def compared(data_dir):
-    rivers = {name: lamah(data_dir / f"flow/lamah-ice/{name}.csv") for name in ("ID_3", "ID_11")}
+@pytest.fixture(scope="module", params=[("ID_3", "ID_11"), ("ID_8", "ID_84")], ids=["tuned", "independent"])
+def compared(request, data_dir):
+    rivers = {name: lamah(data_dir / f"flow/lamah-ice/{name}.csv") for name in request.param}
     record = usable_record(pd.DataFrame(rivers))
     model, years = fit_flows(record), len(record.years)
     futures = [

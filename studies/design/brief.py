@@ -66,7 +66,8 @@ def read_brief(study: DesignStudy, context: Context) -> Brief:
     site = load_site(study, context, faults)
     criteria = goals.criteria_of(study)
     references = reference_designs(study, site)
-    weighting = resolve_weights(study.weights, criteria, context, scale=study.scale)
+    labels = {name: goals.metric_phrase(name) for name in study.criteria}
+    weighting = resolve_weights(study.weights, criteria, context, scale=study.scale, labels=labels)
     model = DesignModel(site)
     try:
         trial = model.prepare(site.sample(_TRIAL_DESIGNS))

@@ -51,6 +51,12 @@ def metric_named(name: str, currency: str, key: str = "metric") -> Metric:
         ) from None
 
 
+def metric_phrase(name: str) -> str:
+    """A metric's name inside a sentence."""
+    label = metric_named(name, "").label
+    return label[0].lower() + label[1:]
+
+
 def criteria_of(study: DesignStudy) -> list[Criterion]:
     """The objectives, with their units and descriptions. This reads no file."""
     criteria = []

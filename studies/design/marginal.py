@@ -21,7 +21,8 @@ from studies.design.model import DesignModel, SearchModel
 _PRICE = "break_even_price"
 #: dC/dE at the optimum is a central difference over this share of its energy either way.
 _NUDGE = 0.005
-_TOLERANCE = 2e-6
+#: Shares of the objective to which it is optimised. A difference over so small a step needs the finer one.
+_TOLERANCE, _FINE_TOLERANCE = 5e-5, 2e-6
 _SURVEY = Settings(population=100, generations=40)
 #: The last energy on a front is bought at any cost, so the curve stops this share of its span short of it.
 _TOP_MARGIN = 0.01
@@ -56,9 +57,9 @@ def marginal_costs(
     def problem(criteria: list[Criterion], *more: Constraint) -> Problem:
         return Problem(asked, brief.site.variables, criteria, [*limits, *more])
 
-    def cheapest(energy_gwh: float) -> pd.DataFrame:
+    def cheapest(energy_gwh: float, tolerance: float = _TOLERANCE) -> pd.DataFrame:
         asks = problem([minimise("investment")], Constraint(energy, least=energy_gwh))
-        return _best(asks, known, context.seed)
+        return _best(asks, known, tolerance, context.seed)
 
     with context.progress("Marginal costs", steps + 4) as update:
         survey = problem([minimise("investment"), maximise(energy)])
@@ -72,10 +73,12 @@ def marginal_costs(
         at = float(optimum[energy].iloc[0])
         ends = (at * (1 - _NUDGE), at * (1 + _NUDGE))
         around = (
-            _slopes([cheapest(end) for end in ends], energy) if low < ends[0] and ends[1] < high else None
+            _slopes([cheapest(end, _FINE_TOLERANCE) for end in ends], energy)
+            if low < ends[0] and ends[1] < high
+            else None
         )
         update(steps + 3)
-        last = _best(problem([minimise(_PRICE)]), known, context.seed).iloc[0]
+        last = _best(problem([minimise(_PRICE)]), known, _TOLERANCE, context.seed).iloc[0]
         update(steps + 4)
     columns = [*survey.space.names, "investment", energy, _PRICE]
     curve = _slopes(rows, energy)[[*columns, "marginal_cost"]]
@@ -83,13 +86,13 @@ def marginal_costs(
     return Marginal(energy, curve, measured, _implied(brief, at), float(last[_PRICE]), last[columns]), asked
 
 
-def _best(problem: Problem, known: pd.DataFrame, seed: int) -> pd.DataFrame:
+def _best(problem: Problem, known: pd.DataFrame, tolerance: float, seed: int) -> pd.DataFrame:
     """The optimum of one objective, refined from those of the known designs that keep the constraints."""
     designs = problem.evaluate(problem.space.snap(problem.space.encode(known)))
     designs = designs.take(designs.feasible)
     if len(designs) == 0:
         raise DecisionError(f"No design found has a value for {problem.criteria[0].name}.")
-    tolerance = _TOLERANCE * (abs(float(designs.costs.min())) or 1.0)
+    tolerance *= abs(float(designs.costs.min())) or 1.0
     return problem.table(
         refine(problem, designs, lambda each: -each.costs[:, 0], tolerance=tolerance, seed=seed)
     )

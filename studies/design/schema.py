@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from hydro_models.plant import Economics, Operation, Point, PriceBook
 from studies.design.sections import InputSection, any_component, section_of
-from studies.flows import FlowSource
+from studies.flows import FlowSource, RecordSection
 from studies.limits import MAX_CRITERIA, MAX_EVALUATIONS
 from studies.ranking.criteria import CriterionSection
 from studies.ranking.schema import LimitSection
@@ -40,17 +40,6 @@ class EconomicsSection(_Economics):
         None,
         gt=0,
         description="J: the investment that one more kWh a year is worth. Needed for resource_value.",
-    )
-
-
-class RecordSection(Section):
-    """How flow records are made fit to simulate on."""
-
-    longest_gap_days: int = Field(
-        10, ge=0, description="Gaps up to this are filled. A water year with a longer one is left out."
-    )
-    water_year_start_month: int | None = Field(
-        None, ge=1, le=12, description="The first month of the water year; by default October."
     )
 
 

@@ -58,7 +58,9 @@ def front(shown: Shown) -> Chapter:
             tables.extremes(shown),
             FigureBlock(
                 "contributions",
-                plots.contributions(shown.run.ranking),
+                plots.contributions(
+                    shown.run.ranking, labels={name: shown.labels.label(name) for name in shown.criteria}
+                ),
                 "What each criterion adds to E* of the best designs. One that was best on all would reach 1.",
             ),
             tables.leaders(shown, _LEADERS),

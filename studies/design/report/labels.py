@@ -1,7 +1,6 @@
 """Variables and metrics as a reader knows them: names, units and amounts."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from studies.design.brief import Brief
-from studies.design.goals import metric_named
+from studies.design.goals import metric_named, metric_phrase
 from studies.report.numbers import show
 
 # Longer endings first, so that "_m_s" is not taken for "_s".
@@ -65,8 +64,7 @@ class Labels:
         if column in self.brief.site.slots:
             *owner, key = column.removeprefix("points.").removeprefix("operation.").split(".")
             return " ".join([*map(in_words, owner), split_name(key)[0]])
-        label = metric_named(column, self.brief.currency).label
-        return label[0].lower() + label[1:]
+        return metric_phrase(column)
 
     def label(self, column: str) -> str:
         return capital(self.phrase(column))
@@ -109,11 +107,6 @@ class Labels:
         unit = "percentage points" if self.unit(column) == "%" else self.unit(column)
         size = f"{show(abs(self.shown(column, change)), 2)} {unit}".rstrip()
         return f"{size} {'more' if change > 0 else 'less'}"
-
-    def reworded(self, sentence: str) -> str:
-        """A sentence with the criteria's names for people in place of their columns."""
-        columns = "|".join(re.escape(criterion.name) for criterion in self.brief.criteria)
-        return re.sub(rf"\b({columns})\b", lambda found: self.phrase(found[1]), sentence)
 
     def side_by_side(self, designs: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
         """A table with a row for each of the columns, and a column for each design."""

@@ -29,7 +29,7 @@ def present(run: DesignRun, context: Context) -> Outcome:
             run.ranking, weighting, seed=context.seed, front=True, uncertain=uncertain, labels=labels
         )
         context.warn(*certainty.warnings)
-        summary += [shown.labels.reworded(weighting.summary[0]), sentences.closeness(shown)]
+        summary += [weighting.headline(run.ranking), sentences.closeness(shown)]
         result |= certainty.result
     if run.marginal is not None:
         summary += sentences.marginal_findings(shown, run.marginal)

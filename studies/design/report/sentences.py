@@ -20,7 +20,7 @@ _CLOSE = 0.01
 
 def opening(shown: Shown) -> list[str]:
     """The recommended design, why it wins, and how it compares with the first reference."""
-    said = [_recommendation(shown), _dimensions(shown), verdict(shown), against_reference(shown)]
+    said = [*_recommendation(shown), _dimensions(shown), verdict(shown), against_reference(shown)]
     return [sentence for sentence in said if sentence]
 
 
@@ -28,7 +28,7 @@ def _join(parts: list[str]) -> str:
     return listing(parts, most=len(parts), quote=False)
 
 
-def _recommendation(shown: Shown) -> str:
+def _recommendation(shown: Shown) -> list[str]:
     winner, labels = shown.winner, shown.labels
     told = ("capacity_mw", "energy_gwh", "investment")
     capacity, _, investment = (labels.amount(name, winner[name]) for name in told)
@@ -38,13 +38,8 @@ def _recommendation(shown: Shown) -> str:
         if name not in told and math.isfinite(winner[name])
     ]
     subject = f"The recommended design, {shown.name}," if shown.run.variables else "The design"
-    return " ".join(
-        [
-            f"{subject} is a plant of {capacity} that makes {show(winner['energy_gwh'])} GWh a year for an "
-            f"investment of {investment}.",
-            *others,
-        ]
-    )
+    plant = f"a plant of {capacity} that makes {show(winner['energy_gwh'])} GWh a year"
+    return [f"{subject} is {plant} for an investment of {investment}.", " ".join(others)]
 
 
 def _dimensions(shown: Shown) -> str:

@@ -44,7 +44,7 @@ def extremes(shown: Shown) -> TableBlock:
         shown.designs([shown.name, *best.values()]), [*shown.headlines, *shown.run.variables]
     )
     table.loc["Design"] = [shown.name, *best.values()]
-    table.columns = pd.Index(["Recommended", *(f"Best {shown.labels.phrase(name)}" for name in best)])
+    table.columns = pd.Index(["Recommended", *(f"Best on {shown.labels.phrase(name)}" for name in best)])
     return TableBlock(table, "The ends of the front: the best design on each criterion alone", len(table))
 
 

@@ -97,7 +97,7 @@ def test_reference_equals_the_same_design_as_a_fixed_study(result, tmp_path, cli
 def test_report_opens_with_the_recommendation_and_keeps_names_as_text(results, result):
     page = (results / "report.html").read_text("utf-8")
     assert result["summary"][0].startswith("The recommended design, Design 1, is a plant of")
-    assert "runner-up, Design 2" in result["summary"][2]
+    assert "runner-up, Design 2" in result["summary"][3]
     assert "<b>plan</b>" not in page
     for name in ("front", "contributions", "plan", "long-section", "operation", "costs", "convergence"):
         assert (results / f"figures/{name}.svg").is_file()

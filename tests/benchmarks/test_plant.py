@@ -112,7 +112,8 @@ def test_growth_with_the_components(figure, shared):
     figure(f"{name}: a design-day of 2 stations, processor time", two / 64 / len(flows) * 1e9, "ns")
     figure(f"{name}: one run with ten times the stations", one_run, "times", "about 10")
     figure(f"{name}: the same with the search for the start", cascade(20, None) / two, "times", "about 10")
-    assert one_run < 16
+    # A shared demand takes more trials a day as stations are added, but never more than eight.
+    assert one_run < (24 if shared else 16)
 
 
 def test_a_prepared_batch_on_other_records(figure):

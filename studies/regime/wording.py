@@ -99,6 +99,10 @@ def summary(analysis: Analysis) -> list[str]:
     inputs, chosen = analysis.inputs, analysis.chosen
     least_water, gentlest = analysis.least_water, analysis.curve.iloc[-1]
     unit = inputs.plant.index_units[VIBRATION]
+    machines = (
+        f"The worst unit's vibration is {show(chosen['worst_vibration'], 3)} {unit} and there are "
+        f"{chosen['starts']:,.0f} starts a year"
+    )
     said = [
         f"At V2 = {inputs.study.v2:g}, gentler running costs {show(chosen['loss_gwh'], 3)} GWh a year "
         f"({chosen['loss_gwh'] / chosen['energy_gwh']:.2%} of {show(chosen['energy_gwh'])} GWh) and takes "
@@ -106,13 +110,17 @@ def summary(analysis: Analysis) -> list[str]:
         "a year.",
         "V2 is the weight of gentle running, from 0 to 1. Exposure is the energy made, counted in full at "
         "the roughest point of the scale and not at all at the calmest.",
-        f"The worst unit's vibration is {show(chosen['worst_vibration'], 3)} {unit} and there are "
-        f"{chosen['starts']:,.0f} starts a year, against {show(least_water['worst_vibration'], 3)} "
-        f"{unit} and "
+        f"{machines}, against {show(least_water['worst_vibration'], 3)} {unit} and "
         f"{least_water['starts']:,.0f} when only water counts (V2 = 0).",
         f"The gentlest running (V2 = 1) costs {show(gentlest['loss_gwh'], 3)} GWh a year, for an exposure of "
         f"{show(gentlest['vibration'])} GWh.",
     ]
+    if inputs.study.v2 == 0:
+        said[0] = (
+            "At V2 = 0 the station uses the least water, with a vibration exposure of "
+            f"{show(chosen['vibration'])} GWh a year."
+        )
+        said[2] = f"{machines}."
     if len(analysis.unmet):
         hours, energy_gwh = unmet_totals(analysis)
         said.append(

@@ -83,6 +83,12 @@ def test_a_small_study_worked_on_paper(small):
     assert rows["zone"].tolist() == ["A", "A", "D", "D"]
 
 
+def test_a_study_at_v2_zero_is_not_compared_with_itself(small):
+    said = " ".join(summary(analysed(small(top="v2 = 0"))))
+    assert "least water, with a vibration exposure of 175.2 GWh" in said
+    assert "against" not in said
+
+
 def test_an_unmet_load_is_listed_and_not_clipped(small):
     study, context = open_study(small({"load.csv": hourly("load", [20, 70])}))
     outcome = carry_out(study, context)

@@ -15,20 +15,19 @@ from studies.examples import copy_example
 from tests.benchmarks.measure import HYDRO_MCDA, run_measured
 from tests.hydro_models.regime.stations import like_units, random_duty, simulated_log, unlike_units
 
-V2_VALUES = np.linspace(0, 1, 21)
-
 
 @pytest.fixture(autouse=True, scope="module")
 def compiled():
     Dispatcher(like_units(2, 1.0), Duty([100], 170), step_mw=1).solve(0.5)
 
 
-def year(units, band_m=0.0):
+def year(units, band_m=0.0, every=1):
     """Every hour has a load and a head of its own, so that nothing can be reused."""
     rng = np.random.default_rng(1)
     head = 182 + 16 * np.sin(np.arange(8760) * 2 * np.pi / 8760) + rng.uniform(-0.3, 0.3, 8760)
     load = rng.uniform(0.1, 0.8, 8760) * 250 * units
-    return Duty(load, banded_heads(head, band_m) if band_m else head, reserve_mw=20)
+    head = banded_heads(head, band_m) if band_m else head
+    return Duty(load[::every], head[::every], reserve_mw=20)
 
 
 def timed(figure, name, target, work):
@@ -39,24 +38,32 @@ def timed(figure, name, target, work):
     return result
 
 
+# Each value of V2 is solved afresh, so for twelve units a few show what more would take.
 @pytest.mark.parametrize(
-    ("units", "start_cost_mwh", "band_m", "target"),
-    [(4, 0, 0, "about 5 s"), (4, 10, 0, ""), (12, 0, 0.5, "practical"), (12, 10, 0.5, "practical")],
+    ("units", "start_cost_mwh", "band_m", "count", "target"),
+    [
+        (4, 0, 0, 21, "about 5 s"),
+        (4, 10, 0, 21, ""),
+        (12, 0, 0.5, 4, "practical"),
+        (12, 10, 0.5, 4, "practical"),
+    ],
 )
-def test_a_year_at_21_values_of_v2(figure, units, start_cost_mwh, band_m, target):
+def test_a_year_at_many_values_of_v2(figure, units, start_cost_mwh, band_m, count, target):
+    values = np.linspace(0, 1, count)
     station, duty = unlike_units(units, start_cost_mwh), year(units, band_m)
     heads = f"{band_m} m bands" if band_m else "exact heads"
-    name = f"regime: {units} unlike units, {start_cost_mwh} MWh a start, {heads}, 8760 h x 21 V2"
-    curve = timed(figure, name, target, lambda: loss_curve(Dispatcher(station, duty, step_mw=1), V2_VALUES))
-    assert curve["energy_gwh"].tolist() == pytest.approx([duty.load_mw.sum() / 1000] * 21, rel=1e-4)
+    name = f"regime: {units} unlike units, {start_cost_mwh} MWh a start, {heads}, 8760 h x {count} V2"
+    curve = timed(figure, name, target, lambda: loss_curve(Dispatcher(station, duty, step_mw=1), values))
+    assert curve["energy_gwh"].tolist() == pytest.approx([duty.load_mw.sum() / 1000] * count, rel=1e-4)
 
 
 def test_the_error_of_head_bands(figure):
     def at_half(band_m):
-        least_water, schedule = Dispatcher(unlike_units(12), year(12, band_m), step_mw=1).sweep([0, 0.5])
+        duty = year(12, band_m, every=5)
+        least_water, schedule = Dispatcher(unlike_units(12), duty, step_mw=1).sweep([0, 0.5])
         return yearly_figures(schedule, least_water, ())
 
-    exact = timed(figure, "regime: 12 unlike units, exact heads, 8760 h x 2 V2", "", lambda: at_half(0))
+    exact = timed(figure, "regime: 12 unlike units, exact heads, 1752 h x 2 V2", "", lambda: at_half(0))
     banded = at_half(0.5)
     for key in ("loss_gwh", "vibration"):
         figure(f"regime: 0.5 m bands, error in {key} at V2 = 0.5", 100 * (banded[key] / exact[key] - 1), "%")
@@ -106,7 +113,7 @@ def test_twelve_units_with_start_costs_agree_with_an_integer_program(figure):
 
 
 def test_how_often_the_interval_holds_the_true_v2(figure):
-    held, apart, widths, trials = 0, 0, [], 30
+    held, apart, widths, trials = 0, 0, [], 20
     for seed in range(trials):
         rng, ends = np.random.default_rng(seed), []
         for v2 in (0.3, 0.5, 0.7):

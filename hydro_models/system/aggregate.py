@@ -19,7 +19,7 @@ from hydro_models.system.network import GWH_PER_MW_DAY, Network
 class Aggregate:
     """The equivalent reservoir. Its storage counts from the reservoirs' minimums, at the start of a step."""
 
-    #: [year, step]: energy that can be stored, energy that cannot, and room in the turbines beyond that.
+    #: [year, step, area]: energy that can be stored, energy that cannot, and room in the turbines.
     storable_gwh: Floats
     must_run_gwh: Floats
     headroom_gwh: Floats
@@ -70,9 +70,9 @@ def aggregate(network: Network) -> Aggregate:
         storable_gl, held_gl = _run_flat_out(storable_gl, headroom_gl, spare_gl, useful_gl)
     unserved = network.demand_gwh - line_room_gwh(network) - free - headroom
     return Aggregate(
-        storable_gwh=storable_gl @ yields,
-        must_run_gwh=must_run.sum(axis=-1),
-        headroom_gwh=headroom.sum(axis=-1),
+        storable_gwh=(storable_gl * yields) @ hydro_areas,
+        must_run_gwh=must_run,
+        headroom_gwh=headroom,
         out_of_reach_gwh=np.maximum(unserved, 0).sum(axis=-1) * (len(network.system.areas) > 1),
         floor_gwh=held_gl @ yields,
         ceiling_gwh=useful_gl @ yields,

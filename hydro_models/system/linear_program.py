@@ -15,6 +15,7 @@ from hydro_models.system.step import SLICES, Step
 PRICE_SCALE = 1000.0
 # Where energy is worthless, costless units run and hydro spills, as in the merit order.
 _PREFERENCE = 1e-5
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 
 class Layout(NamedTuple):
@@ -95,7 +96,9 @@ def solve(
     solver.changeColsCost(len(costs), index[: len(costs)], costs)
     solver.changeColsBounds(len(costs), index[: len(costs)], *columns)
     solver.changeRowsBounds(len(rows[0]), index[: len(rows[0])], *rows)
-    for _ in range(2):
+    # The dual method suits a warm start. On the rare program where it stalls, the primal one starts afresh.
+    for method in (_DUAL_SIMPLEX, _PRIMAL_SIMPLEX):
+        solver.setOptionValue("simplex_strategy", method)
         solver.run()
         if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             return
@@ -122,6 +125,8 @@ class StepProgram:
         self._problem = (starts, rows, by_column[columns, rows], len(matrix))
         self._solver = new_solver(*self._problem)
         self._solver.setOptionValue("presolve", "off")
+        # Perturbing the costs would swamp the differences between neighbouring slices.
+        self._solver.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
         self._solver.setOptionValue("simplex_scale_strategy", 0)
         self._scale = PRICE_SCALE / network.system.market.firm_price_per_kwh
         self._kept = slice(at.surplus.stop, None)

@@ -125,8 +125,7 @@ def _peak(trial: Callable[[float], _Trial], tried: Mapping[float, _Trial], rung:
     if income(here) < income(high) < income(high * _RUNG):
         # Income rises on, so it is the minimum that ended the climb.
         return high
-    options = {"xatol": 10 * _PRECISION * here}
-    minimize_scalar(lambda load: -income(load), bounds=(low, high), options=options)
+    minimize_scalar(lambda load: -income(load), bounds=(low, high), options={"xatol": 10 * _PRECISION * here})
     best = max(tried, key=income)
     level = income(best) - _NEAR_BEST * abs(income(best))
     return sum(_flank(income, list(tried), best, level, factor) for factor in (1 / _RUNG, _RUNG)) / 2

@@ -30,6 +30,8 @@ class Moves(NamedTuple):
     give_gl: Floats
     take_value: Floats
     take_gl: Floats
+    #: The slice last drawn on, from which the search for the next begins.
+    slice: Integers
 
 
 def new_moves(network: Network) -> Moves:
@@ -45,15 +47,19 @@ def new_moves(network: Network) -> Moves:
         give_gl=np.full(stores, np.inf),
         take_value=np.zeros(stores),
         take_gl=np.full(stores, np.inf),
+        slice=np.zeros(stores, dtype=np.int64),
     )
 
 
 @step_kernel
 def _find_margins(step: Step, moves: Moves, site: int, reservoir: int) -> None:
     storage, edges = step.storage_gl[reservoir], step.edges_gl[reservoir]
-    index = 0
+    index = moves.slice[site]
+    while index > 0 and edges[index] >= storage - _TINY:
+        index -= 1
     while index < SLICES - 1 and edges[index + 1] < storage - _TINY:
         index += 1
+    moves.slice[site] = index
     moves.give_value[site], moves.give_gl[site] = step.values[reservoir, index], storage - edges[index]
     while index < SLICES - 1 and edges[index + 1] <= storage + _TINY:
         index += 1
@@ -88,7 +94,11 @@ def _find_move(rivers: Rivers, step: Step, moves: Moves, basin: int, settling: n
     """The basin's cheapest move. While `settling`, any that raises the worth of the water comes first."""
     moves.price[basin] = np.inf
     stores = rivers.basin_stores[rivers.basin_start[basin] : rivers.basin_start[basin + 1]]
+    sea = len(rivers.downstream)
     for source in stores:
+        # Taking water back from the sea never gains energy.
+        if source == sea and not settling:
+            break
         for target in stores:
             amount = min(moves.give_gl[source], moves.take_gl[target])
             if source == target or amount <= _TINY:

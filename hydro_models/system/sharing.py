@@ -40,7 +40,9 @@ def trifle(network: Network) -> Floats:
     return np.asarray(_TRIFLE * market.firm_price_per_kwh * energy * (1.2 - 0.2 * fill))
 
 
-def share_out(network: Network, whole: Aggregate, cell_gwh: Floats, per_kwh: Floats) -> Floats:
+def share_out(
+    network: Network, whole: Aggregate, cell_gwh: Floats, per_kwh: Floats, least_per_kwh: Floats | float
+) -> Floats:
     """[step, state, reservoir, point]: water values per m3, from those of the cells of the aggregate."""
     rivers, yields = network.rivers, network.nominal_yield
     spare_gl = rivers.storage_gl - rivers.minimum_gl
@@ -52,7 +54,7 @@ def share_out(network: Network, whole: Aggregate, cell_gwh: Floats, per_kwh: Flo
     # Water must never be dearer than shortage, even at the lowest head.
     dearest = 0.99 * network.system.market.shortage_price_per_kwh * network.head_ratios.min()
     cells = (totals - whole.floor_gwh[:, None]) / cell_gwh[:, None]
-    table = _tabulate(curves, cells, volumes, np.minimum(per_kwh, dearest))
+    table = np.minimum(np.maximum(_tabulate(curves, cells, volumes, per_kwh), least_per_kwh), dearest)
     table[..., :POINTS_BELOW] = dearest
     for reservoir in np.flatnonzero(spare_gl):
         below = rivers.passes[:, reservoir]
@@ -97,7 +99,7 @@ def _needed_gl(network: Network, whole: Aggregate) -> Floats:
 
 def _gain_to_come_gl(network: Network, whole: Aggregate, mean_gain_gl: Floats) -> Floats:
     """[step, reservoir]: mean inflow until the end of the system's wet season."""
-    supply = (whole.storable_gwh + whole.must_run_gwh).mean(axis=0)
+    supply = (whole.storable_gwh + whole.must_run_gwh).sum(axis=-1).mean(axis=0)
     demand = network.demand_gwh.sum(axis=1) if network.load_gwh else network.days
     last_wet = int(np.cumsum(supply - supply.sum() * demand / demand.sum()).argmax())
     backwards = (last_wet - np.arange(len(supply))) % len(supply)

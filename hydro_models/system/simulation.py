@@ -1,6 +1,9 @@
 """Step 2 of the method: run the system through every scenario, steered by the water values."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -12,9 +15,11 @@ from hydro_models.system.network import Network, build_network
 from hydro_models.system.operation import Operation
 from hydro_models.system.power_system import PowerSystem
 from hydro_models.system.sharing import table_volumes_gl
-from hydro_models.system.step import new_step
+from hydro_models.system.step import Step, new_step
 from hydro_models.system.stepping import Course, Log, advance
 from hydro_models.system.water_values import WaterValues, hydro_first, values_of
+
+_STEPS_WORTH_THREADS = 10_000
 
 
 def simulate(
@@ -83,8 +88,8 @@ def _run(
     log.storage_gl[:, 0] = initial_gl
     congested = np.zeros((scenarios, length))
     states = values.wetness.states(network.natural_gl, record_years)
-    step, moves, program = new_step(network), new_moves(network), None
-    for scenario in range(scenarios):
+
+    def start(scenario: int) -> tuple[Callable[[int], int], Step, int]:
         course = Course(
             years=record_years[scenario],
             states=states[scenario],
@@ -94,14 +99,25 @@ def _run(
             natural_gl=network.natural_gl,
             values_per_m3=values.per_m3,
         )
-        own_log = Log(*(array[scenario] for array in log))
-        now = -1
-        if program is not None:
-            program.forget()
-        while (
-            now := advance(network.rivers, network.offers, network.grid, course, step, moves, own_log, now)
-        ) < length:
+        step, own_log = new_step(network), Log(*(array[scenario] for array in log))
+        go_on = partial(
+            advance, network.rivers, network.offers, network.grid, course, step, new_moves(network), own_log
+        )
+        return go_on, step, go_on(-1)
+
+    # All cores run the scenarios as far as the first line that binds. HiGHS takes them on, in order.
+    if congested.size >= _STEPS_WORTH_THREADS:
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            started = list(pool.map(start, range(scenarios)))
+    else:
+        started = list(map(start, range(scenarios)))
+    program = None
+    for scenario, (go_on, step, now) in enumerate(started):
+        if now < length:
             program = program or StepProgram(network)
-            program.decide(step, now % steps)
-            congested[scenario, now] = 1.0
+            program.forget()
+            while now < length:
+                program.decide(step, now % steps)
+                congested[scenario, now] = 1.0
+                now = go_on(now)
     return log, congested

@@ -10,10 +10,10 @@ from hydro_models.system.network import NONE, Network, Rivers
 from hydro_models.system.sharing import POINTS_ABOVE, POINTS_BELOW
 
 #: For code that runs at every step. It allocates nothing, so numba need not count references to its arrays,
-#: which would take most of the time.
-step_kernel = kernel(_nrt=False)
+#: which would take most of the time. Inlining saves copying the large tuples from call to call.
+step_kernel = kernel(_nrt=False, forceinline=True)
 
-_NEAR_SLICES = 16
+_NEAR_SLICES = 12
 #: The slices within reach, one below them and one above, and one more for the cut at the minimum.
 SLICES = _NEAR_SLICES + 3
 
@@ -126,20 +126,19 @@ def slice_storage(
             edges[index] = edges[index - 1]
             index -= 1
         edges[index], edges[SLICES] = least, full
+        values, points_per_gl = table[reservoir], (POINTS_ABOVE - 1) / (full - least) if full > 0 else 0.0
         for index in range(SLICES):
             middle = (edges[index] + edges[index + 1]) / 2
             # A coarse slice is priced at its near end, which is the part that might be used.
             middle = min(max(middle, min(edges[index + 1], low) - reach), max(edges[index], high) + reach)
-            step.values[reservoir, index] = _look_up(table[reservoir], middle, least, full)
+            step.values[reservoir, index] = _look_up(values, (middle - least) * points_per_gl)
 
 
 @step_kernel
-def _look_up(values: Floats, volume_gl: float, least_gl: float, full_gl: float) -> float:
-    if volume_gl < least_gl:
-        place = volume_gl / least_gl * (POINTS_BELOW - 1)
-    elif full_gl > 0:
-        place = POINTS_BELOW + (volume_gl - least_gl) / (full_gl - least_gl) * (POINTS_ABOVE - 1)
-    else:
-        place = POINTS_BELOW
+def _look_up(values: Floats, points_above_minimum: float) -> float:
+    """All water below the minimum has one value."""
+    if points_above_minimum < 0:
+        return float(values[0])
+    place = POINTS_BELOW + points_above_minimum
     point = min(int(place), len(values) - 2)
     return float(values[point] + (place - point) * (values[point + 1] - values[point]))

@@ -149,7 +149,7 @@ def supply(operation: Operation) -> Figure:
         for name, gwh in supply_by_source(operation).items()
     }
     hardest = int(np.argmin((power["Run-of-river"] + power["Storage hydro"]) @ network.days))
-    year = network.inflows.year_label(operation.record_years.flat[hardest])
+    year = network.inflows.year_label(int(operation.record_years.flat[hardest]))
     figure, pair = new_figure(1, 2, sharey=True)
     shown = {
         name: colour for name, colour in zip(power, _SOURCE_COLOURS, strict=True) if power[name].max() > 1e-6

@@ -13,7 +13,6 @@ from hydro_models.system.network import Network, build_network
 from hydro_models.system.power_system import SIZE_KEYS
 from studies.context import Context
 from studies.errors import InputError, suggestion
-from studies.flows.reader import read_flow
 from studies.report.numbers import show
 from studies.studyfile.schema import TableSource
 from studies.system.schema import ReservoirSection, SystemStudy
@@ -142,7 +141,7 @@ def _read_inflows(study: SystemStudy, context: Context) -> tuple[Inflows, list[s
             continue
         place = TableSource(**source.model_dump(include=set(TableSource.model_fields)))
         table = tables[place] = tables.get(place) or context.table(place)
-        record = read_flow(table, unit=source.unit, column=source.column, synthetic=source.synthetic)
+        record = source.read(table)
         context.warn(*table.warnings)
         flows[name] = record.flows_m3s
         summary.append(f"River {name}: {record.summary}")

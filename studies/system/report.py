@@ -73,8 +73,8 @@ def _foresight_sentence(findings: Findings) -> str:
     costs = [show(round(findings.reserve_cost(way), 6), 3) for way in (SIMULATED, FORESIGHT, HYDRO_FIRST)]
     return (
         f"That income is {100 * gap:.1f} % below what perfect foresight would earn. Thermal energy, "
-        f"purchases and shortage cost {costs[0]} million a year, against {costs[1]} with perfect foresight and "
-        f"{costs[2]} with no water values."
+        f"purchases and shortage cost {costs[0]} million a year, against {costs[1]} with perfect foresight "
+        f"and {costs[2]} with no water values."
     )
 
 

@@ -4,24 +4,20 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from studies.flows import FlowSource
+from studies.flows import FlowSource, RecordSection
 from studies.studyfile.schema import Section, Study
 
 NotNegative = Annotated[float, Field(ge=0)]
 Sizes = Annotated[tuple[NotNegative, ...], Field(min_length=1, max_length=200)]
 
 
-class SimulationSection(Section):
+class SimulationSection(RecordSection):
     """How the records become scenarios."""
 
     years: int = Field(3, ge=1, le=100, description="The length of a scenario. One starts in each year.")
     step: Literal["day", "week"] = Field("week", description="The time step.")
     synthetic_years: int | None = Field(
         None, ge=5, le=2000, description="Use so many synthetic years, fitted to the records, in their place."
-    )
-    longest_gap_days: int = Field(10, ge=0, description="Longer gaps in a record are not filled.")
-    water_year_start_month: int | None = Field(
-        None, ge=1, le=12, description="The month in which scenarios start. October by default."
     )
 
 

@@ -128,7 +128,7 @@ def describe_link(
     placement = read_placement(section, context, flow)
     return [
         f"Each design takes the place of {placement.station.name} in '{placement.title}'. Its energy "
-        f"capacity is interpolated from {section.runs} system runs; the best {section.verify} are run in full.",
+        f"capacity is interpolated from {section.runs} system runs; the best {section.verify} run in full.",
         *placement.notices,
     ]
 

@@ -1,11 +1,15 @@
 """The tables of a system study. Energies and sums of money are yearly means over all scenarios."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from hydro_models.system.inflows import YEAR_DAYS, Floats
 from hydro_models.system.network import GWH_PER_MW_DAY, SECONDARY, SHORTAGE
 from hydro_models.system.operation import Operation
+from hydro_models.system.parts import Station, Unit
 from studies.system.findings import Findings
 
 _OTHER_SUPPLY = {"geothermal": "Geothermal", "purchase": "Purchases", "thermal": "Thermal"}
@@ -37,6 +41,7 @@ def accounts_table(findings: Findings) -> pd.DataFrame:
 def station_table(operation: Operation) -> pd.DataFrame:
     """Every station and unit."""
     system = operation.network.system
+    plants: list[Station | Unit] = [*system.stations, *system.units]
     spill = operation.yearly(operation.spill_gl)
     table = pd.DataFrame(
         [
@@ -47,7 +52,7 @@ def station_table(operation: Operation) -> pd.DataFrame:
                 part.power_mw,
                 operation.production_gwh(part.name),
             )
-            for part in (*system.stations, *system.units)
+            for part in plants
         ],
         columns=["Name", "Kind", "Area", "Power (MW)", "Energy (GWh)"],
     )
@@ -141,7 +146,7 @@ def step_table(operation: Operation) -> pd.DataFrame:
         "date": dates[operation.record_years].ravel(),
         "days": np.tile(operation.days, len(scenarios)).astype(int),
     }
-    for parts, quantities in (
+    groups: tuple[tuple[Sequence[Any], dict[str, Floats]], ...] = (
         (system.reservoirs, {"storage_gl": operation.storage_gl[:, 1:], "release_gl": operation.release_gl}),
         (system.stations, {"generation_gwh": operation.generation_gwh, "spill_gl": operation.spill_gl}),
         (system.units, {"generation_gwh": operation.unit_gwh}),
@@ -155,7 +160,8 @@ def step_table(operation: Operation) -> pd.DataFrame:
                 "price_per_kwh": operation.price_per_kwh,
             },
         ),
-    ):
+    )
+    for parts, quantities in groups:
         for place, part in enumerate(parts):
             columns |= {
                 f"{part.name}: {name}": array[..., place].ravel() for name, array in quantities.items()

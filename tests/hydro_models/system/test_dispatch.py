@@ -32,7 +32,7 @@ YEAR_GWH_PER_MW = 8.76
 
 
 def triangle(direct_mw):
-    """Cheap power in A, dear power in B and all load in C. The way round through B has twice the reactance."""
+    """Cheap power in A, dear power in B and all load in C. The way through B has twice the reactance."""
     return PowerSystem(
         areas=(Area(name="A", load_share=0), Area(name="B", load_share=0), Area(name="C")),
         market=MARKET,

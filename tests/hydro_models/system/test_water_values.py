@@ -89,7 +89,7 @@ def test_reserves_defend_the_minimum_but_no_load_is_shed_for_it():
     lake = Reservoir(name="lake", inflow={"r": 1}, to="plant", storage_gl=40, minimum_share=0.5)
     system = one_area(reservoirs=(lake,), stations=(station("plant"),), units=(unit("gas", 2, 0.1),))
     inflows = inflows_gl(r=[[0, 0, 0, 0, 100]] * 2)
-    # Four dry steps of 6 GWh: 20 from above the minimum and 4 from gas. Of 9 GWh: 8 from gas, 28 from the lake.
+    # Four dry steps of 6 GWh: 20 from above the minimum and 4 from gas. Of 9: 8 from gas, 28 from the lake.
     defended, breached = operate(system, inflows, 30), operate(system, inflows, 45)
     assert defended.feasible
     assert not breached.feasible

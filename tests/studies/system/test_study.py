@@ -21,7 +21,8 @@ def findings_of(path, **options):
 def test_run_gives_the_answer_on_paper_and_writes_every_file(cli, tmp_path):
     out = tmp_path / "out"
     result = cli("run", write_study(tmp_path, STUDY + CURVE), "--out", out, "--json").json
-    # Together the rivers are a steady 60 m3/s, of which the old one was firm for 10. Small turbines add their power.
+    # Together the rivers are a steady 60 m3/s, of which the old one was firm for 10.
+    # Small turbines add their power.
     assert result["max_load_gwh"] == pytest.approx(60 * GWH_PER_M3S, rel=2e-3)
     assert [point["value"] for point in result["energy_capacity"]] == [10, 20, 60, 100]
     expected = [87.6, 175.2, 50 * GWH_PER_M3S, 50 * GWH_PER_M3S]
@@ -53,7 +54,8 @@ def test_a_curve_with_no_project_values_an_enlargement(tmp_path):
 
 def test_run_of_river_by_the_day_with_nothing_to_value(cli, tmp_path):
     text = STUDY.split("[areas]")[0].replace("years = 1", 'years = 1\nstep = "day"')
-    text += '[areas.A]\nload_share = 1\n[stations.S]\narea = "A"\npower_mw = 99\nhead_m = 100\ninflow = {winter = 1}'
+    text += '[areas.A]\nload_share = 1\n[stations.S]\narea = "A"\npower_mw = 99\nhead_m = 100\n'
+    text += "inflow = { winter = 1 }"
     result = cli("run", write_study(tmp_path, text, years=1), "--json").json
     assert result["max_load_gwh"] == pytest.approx(10 * GWH_PER_M3S, rel=2e-3)
     assert result["energy_capacity"] == []

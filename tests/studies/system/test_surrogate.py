@@ -29,7 +29,7 @@ def designs(power_mw):
 
 def test_interpolated_and_simulated_capacity_match_the_paper_case(context):
     surrogate = fit_surrogate(LINK, context, designs(np.linspace(10, 26, 50)), None)
-    # The old river is short in summer, when the new one fills any of these turbines: each adds its full power.
+    # The old river is short in summer, when the new one fills any of these turbines: each adds its power.
     best = designs([22.0, 13.0, 17.0]).set_axis(["first", "second", "third"])
     assert surrogate.predict(best) == pytest.approx(8.76 * best["capacity_mw"], rel=5e-3)
     check = surrogate.verify(best, context)

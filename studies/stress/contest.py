@@ -9,7 +9,7 @@ import pandas as pd
 
 from mcda.arrays import Floats, Mask
 from mcda.scores import Scale
-from mcda.search import Constraint, Problem
+from mcda.search import Constraint
 from studies.design.solve import DesignRun
 from studies.errors import InputError
 
@@ -73,8 +73,7 @@ class Contest:
     def limits(self) -> list[Constraint]:
         """The study's limits on metrics, with those of `[stress]` added or put in their place."""
         brief = self.run.brief
-        own = Problem(pd.DataFrame, brief.site.variables, brief.criteria, brief.constraints).all_constraints
-        added = brief.study.stress.limits
+        own, added = brief.all_constraints, brief.study.stress.limits
         return [
             *(each for each in own if each.column in self.planned and each.column not in added),
             *(Constraint(name, least=limit.least, most=limit.most) for name, limit in added.items()),

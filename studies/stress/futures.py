@@ -13,7 +13,7 @@ from hydro_models.plant import Economics
 from mcda.arrays import Floats
 from mcda.phrases import listing
 from studies.design.brief import Brief
-from studies.design.goals import metric_named
+from studies.design.goals import ENERGY_CAPACITY, metric_named
 from studies.design.model import FIRM_ENERGY
 from studies.design.site import refuse_together
 from studies.errors import InputError
@@ -168,7 +168,7 @@ def _span_faults(brief: Brief, spans: Mapping[str, Span]) -> list[str]:
 
 
 def _limit_faults(brief: Brief) -> list[str]:
-    measured = {*brief.trial_result.metrics, *brief.judged_metrics}
+    measured = {*brief.trial_result.metrics, *([ENERGY_CAPACITY] if brief.study.system else [])}
     measured |= {FIRM_ENERGY} if brief.site.rivers.record else set()
     faults = []
     for name in brief.study.stress.limits:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from studies.context import Context
 from studies.design.brief import read_brief
-from studies.design.checkpoint import fingerprints
 from studies.design.model import FIRM_ENERGY
 from studies.design.report import present
 from studies.design.schema import DesignStudy
@@ -58,12 +57,15 @@ def examine(contest: Contest, futures: Futures, count: int, folder: Path, contex
 
 def _store(home: Path, contest: Contest, rig: Rig, context: Context) -> Store:
     """The store of these inputs. Their digest names it, so futures of other inputs can never mix in."""
-    study = fingerprints(contest.run.brief, context.seed)
+    study = contest.run.fingerprints
     parts = (
-        [study[name] for name in ("the flow record", "the scheme", "the prices", "the seed")],
+        [
+            study[name]
+            for name in ("the flow record", "the scheme", "the prices", "the power system", "the seed")
+        ],
         [metadata.version(name) for name in ("hydro-mcda", "numpy", "scipy")],
         contest.designs.to_dict("list"),
-        # The planned metrics also answer for whatever else the model rests on, such as a power system.
+        # The planned metrics answer for whatever else the model rests on.
         contest.planned.to_dict("list"),
         (rig.futures.spans, rig.futures.years, rig.firm_energy),
     )

@@ -1,9 +1,12 @@
 """The tables of a stress test: short ones to read, and whole ones for files."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from studies.design.report.labels import capital
+from studies.design.report.shown import Shown
 from studies.ranking.sentences import percent
 from studies.report.blocks import TableBlock
 from studies.stress.findings import Findings
@@ -30,10 +33,11 @@ def designs(words: Wording) -> TableBlock:
 
 def as_planned(words: Wording) -> TableBlock:
     """What the designs that the test names are."""
-    contest = words.contest
-    names = [name for name in words.featured if name not in contest.run.references.index]
-    table = contest.designs.join(contest.planned).loc[names]
-    columns = [*words.headlines, *contest.run.variables]
+    contest, run = words.contest, words.contest.run
+    names = [name for name in words.featured if name not in run.references.index]
+    everyone = contest.designs.join(contest.planned).loc[names]
+    table = Shown(replace(run, front=everyone)).designs(names)
+    columns = [*words.headlines, *run.variables]
     return TableBlock(words.labels.side_by_side(table, columns), "The designs named here, as planned")
 
 

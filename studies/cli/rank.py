@@ -61,7 +61,8 @@ def command(
         raise InputError(f"--{next(iter(reading))} says how to read experts' answers. Add --experts FILE.")
     if out is not None:
         require_writable(out)
-    source = {"experts": [str(path) for path in experts], **reading} if experts else None
+    files = [TableSource(file=str(path), encoding=encoding, decimal=decimal) for path in experts or []]
+    source = {"experts": files, **reading} if files else None
     context = Context(out=out) if seed is None else Context(out=out, seed=seed)
     variants = TableSource(file=str(table), sheet=sheet, encoding=encoding, decimal=decimal)
     read = context.table(variants)

@@ -59,7 +59,8 @@ class Variants:
                     "its own name."
                 )
         if odd := [names[rows[key]] for key in sorted(_NOT_VARIANTS) if key in rows]:
-            table.warn(f"{table.place}: {listing(odd)} is ranked as a variant. Delete the row if it is none.")
+            ranked = "is ranked as a variant" if len(odd) == 1 else "are ranked as variants"
+            table.warn(f"{table.place}: {listing(odd)} {ranked}. Delete any row that is none.")
         return cls(table, pd.Index(names, name="name"))
 
     def add(self, columns: Mapping[str, Derived]) -> None:

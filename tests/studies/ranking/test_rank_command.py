@@ -70,6 +70,12 @@ def test_a_panels_ranking_opens_with_five_lines_and_shows_each_experts_choice(ra
     assert re.search(r"A +2 +Bo and Cai", rank(*options, text=text).out)
 
 
+def test_the_decimal_mark_serves_the_experts_file_too(rank, tmp_path):
+    (tmp_path / "panel.csv").write_text("expert: points;cost;energy\nAnna;1,500;1\n")
+    result = rank(*BOTH, "--experts", tmp_path / "panel.csv", "--decimal", ",", "--json").json
+    assert result["weights"] == pytest.approx({"cost": 0.6, "energy": 0.4})
+
+
 def test_a_trial_that_cannot_be_made_is_not_passed_over(rank):
     said = rank(*BOTH, text=SITES.replace("80", "-80")).out
     assert "These values allow no ranking with ratio scores or by the weighted product." in said

@@ -87,6 +87,15 @@ def _grdc(table: Table) -> Agency | None:
     columns = [table.find(name) for name in ("Value", "Calculated", "Original") if table.has(name)]
     if not columns:
         return None
+    # In monthly files, 99 is the share of days measured.
+    if (
+        "not recommended" in table.preamble
+        and table.has("Flag")
+        and (count := table.text("Flag").count("99"))
+    ):
+        table.warn(
+            f"{table.place}: flows that their provider advises against (flag 99, {count:,} in all) were used."
+        )
     # Monthly files may give the day as 00.
     dates = table.find("YYYY-MM-DD")
     table.cells[dates] = [re.sub("-00$", "-01", cell_text(cell)) for cell in table.cells[dates]]

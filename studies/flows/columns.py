@@ -23,8 +23,9 @@ _FLOW_NAME = re.compile(
 _OTHER_NAME = re.compile(
     r"level|stage|height|elevation|storage|temp|precip|rain|evap|vatnshæð|úrkoma|уровень|осадки|"
     r"температ|wasserstand|niederschlag|hauteur|niveau|pluie|^pegel$|^№|"
-    r"\b(id|no|nr|number|station|site|gauge|gage|param\w*|index|lat\w*|lon\w*|00065|00010)\b"
+    r"\b(id|no|nr|number|station|site|gauge|gage|param\w*|index|lat\w*|lon\w*|00065|00010|\d{5} 000\d\d)\b"
 )
+_QUANTITY = re.compile(r"(?<![\w^-])\d[\d.,]* ?[^\W\d]\S*")
 _MEAN = re.compile(r"\b(mean|average|avg|mittel|moyen|meðal|средн)")
 _EXTREME = re.compile(r"\b(min|max|мин|макс|lágmark|hámark)")
 
@@ -138,6 +139,11 @@ def choose_unit(table: Table, column: str, agency: Agency | None, given: str | N
         if given and units:
             break
         if len(units) == 1:
+            if text is table.preamble and not units_in(_QUANTITY.sub("", text)):
+                table.warn(
+                    f"{table.place}: column '{column}' has no unit, so {units[0]} was taken from a figure above "
+                    f"the table. Confirm or correct that with {option_hint('unit', units[0])}."
+                )
             return units[0], origin
         if not given and (units or _states_other_unit(text, is_notes=text is table.preamble)):
             raise InputError(

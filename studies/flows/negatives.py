@@ -10,7 +10,7 @@ from studies.flows.values import Array
 from studies.tables import Table
 from studies.tables.options import option_hint
 
-#: Unless the user says otherwise, negative flows are set aside only while they are under this share of the water.
+#: Unasked, negative flows are set aside only while they are under this share of the water.
 _NEGLIGIBLE_SHARE = 0.01
 
 

@@ -15,7 +15,7 @@ _CUBIC_FEET = rf"(?:cfs|cusecs?|sec(?:ond)?[- ]f(?:ee)?t|(?:ft3|cu\.? ?ft\.?|cub
 
 #: For each unit, its worth in m3/s and its spellings.
 _UNITS = {
-    "kcfs": (1000 * _M3_PER_FT3, rf"(?:k|1,?000 |thousand ){_CUBIC_FEET}"),
+    "kcfs": (1000 * _M3_PER_FT3, rf"(?:k|1,?000 |thousands? (?:of )?){_CUBIC_FEET}"),
     "cfs": (_M3_PER_FT3, _CUBIC_FEET),
     "m3/s": (1.0, rf"cms|cumecs?|(?:{_CUBIC_METRES}|kl){_SECOND}"),
     "l/s": (1e-3, rf"lps|(?:l|л|lit(?:re|er)s?){_SECOND}"),
@@ -27,9 +27,13 @@ _UNITS = {
 }
 UNIT_NAMES = tuple(_UNITS)
 _ANY_UNIT = re.compile("|".join(rf"(?<!\w)({spellings})(?![\w/])" for _, spellings in _UNITS.values()))
-# A factor before a unit, or an area after it, makes it another unit.
-_ALTERED = re.compile(r"(?:\b10+|\b10[36]|thousands?|millions?|тыс\.?|млн\.?)(?: of)? ?[x×*]? ?$")
-_PER_AREA = re.compile(r"\W*(?:per )?(?:km2|км2|km-2|ha\b|mi2|[x×*] ?10)")
+# A factor before a unit, or an area or a factor after it, makes it another unit.
+_FACTOR = (
+    r"(?:\b(?:10+|10[36])(?! ?[(\[])|[x×*] ?10+[36]?|(?<![\w.,])000'?s?|1[,. ]?000|\b(?:thousands?|millions?|millionen|tausend|milliers|þúsund|"
+    r"tsd|mio|mill|mln|þús|millj|тыс|млн)\.?)"
+)
+_ALTERED = re.compile(rf"{_FACTOR}(?: of| de)? ?[x×*(\[]? ?$")
+_PER_AREA = re.compile(r"\W*(?:per |in )?(?:km2|км2|km-2|ha\b|mi2|[x×*] ?10|thousands|millions)")
 _OTHER_UNIT = re.compile(
     r"(?<![^\W\d])(mm|мм|cm|см|inch(es)?|ft3?|feet|m|(?:[hkm]|da)?m3|м3?|gl|ml|mcm|k?af|taf|mgd|gpm|[mgk]wh?|%)(?!\w)"
     r"|/ ?(s|sec|min|h|hr|d|day|week|month|a|yr|year)\b"

@@ -12,6 +12,10 @@ from studies.tables.date_columns import Times, calendar_dates
 from studies.tables.date_forms import month_number
 
 _WATER_YEAR = re.compile(r"water ?year|wy|vatnsár")
+_MONTH_NUMERALS = (
+    ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"),
+    tuple(str(month) for month in range(1, 13)),
+)
 _DAY_COLUMN = re.compile(r"(?:flow|day|d|q)? ?(\d\d?)")
 
 
@@ -20,6 +24,14 @@ def wide_columns(table: Table) -> dict[str, int]:
     months = {column: month for column in table.columns if (month := month_number(split_unit(column)[0]))}
     if sorted(months.values()) == list(range(1, 13)):
         return months
+    keys = {name_key(column): column for column in table.columns}
+    for names in _MONTH_NUMERALS:
+        if (
+            keys.keys() >= set(names)
+            and "13" not in keys
+            and named_parts(table).keys() & {"year", "month", "date"} == {"year"}
+        ):
+            return {column: names.index(key) + 1 for key, column in keys.items() if key in names}
     days = {
         column: int(day[1]) for column in table.columns if (day := _DAY_COLUMN.fullmatch(name_key(column)))
     }
@@ -52,6 +64,7 @@ def _years_by_month(table: Table, named: dict[str, str], months: dict[str, int])
         raise InputError(
             f"{table.place}: there is a column for each month, but no years. Add a column 'year'."
         )
+    table.twins -= {column}  # The yearly mean, after the months, is often called "Year" too.
     numbers, years = np.array(list(months.values())), read_years(table, column)[:, None]
     if numbers[0] == 1:
         return years

@@ -42,6 +42,7 @@ def parse_dates(column: Column, order: str | None) -> Times:
         clock_codes.append(clocks.setdefault(clock, len(clocks)))
     readings = {day: day_readings(day) for day in set(days)}
     dates = _settle_order(column, [readings[day] for day in days], first_rows, order)
+    dates = _undo_swap(column, days, dates)
     seconds = [clock_seconds(clock) for clock in clocks]
     if None in seconds:
         raise _not_a_date(column, clock_codes.index(seconds.index(None)))
@@ -116,6 +117,27 @@ def _settle_order(
             "If that is wrong, write the years in full."
         )
     return dates[order].astype("datetime64[s]")
+
+
+def _undo_swap(column: Column, texts: list[str], dates: Times) -> Times:
+    """Mend a column that was opened in a spreadsheet of the other date order.
+
+    That turns 01/02/2001 into a date with day and month swapped, and leaves 13/02/2001 as text.
+    """
+    converted = np.array([_ISO.fullmatch(text + "\n") is not None for text in texts])
+    months = dates.astype("datetime64[M]")
+    days = (dates.astype("datetime64[D]") - months).astype(np.int64) + 1
+    if converted.all() or not converted.any() or (converted != (days <= 12)).any():
+        return dates
+    years, month_indices = np.divmod(months.astype(np.int64), 12)
+    swapped = np.where(converted, calendar_dates(years + 1970, days, month_indices + 1), dates)
+    if _uneven_steps(swapped.astype("datetime64[D]")) >= _uneven_steps(dates.astype("datetime64[D]")):
+        return dates
+    column.warn(
+        "a spreadsheet has swapped day and month up to the 12th of each month, and left later dates as text. "
+        "They were swapped back, which puts the rows in order."
+    )
+    return swapped
 
 
 def _dates(days: Sequence[Day]) -> Times:

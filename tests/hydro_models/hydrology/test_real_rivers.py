@@ -1,6 +1,6 @@
 """Synthetic records fitted to pairs of LamaH-Ice rivers, against those records.
 
-The tolerances were set first, but the method was then improved against Austari-Jökulsá and Djúpá (ID_3, ID_11).
+The tolerances were set first, but the method was then tuned on Austari-Jökulsá and Djúpá (ID_3, ID_11).
 Brúará and Svartá (ID_8, ID_84) played no part in that. They are the independent check: tune nothing on them.
 """
 

@@ -161,11 +161,18 @@ FORMS = {
     ),
     "details, then no header": record("Messstelle:;Wien\nEinheit:;m³/s\nWerte:", "{d:%d.%m.%Y};{q}", "Lücke"),
     "French with codes": record("Date (TU),Valeur (en l/s),Statut,Méthode", L + ",16,8", factor=1000),
+    "thousands of cfs": record("Flows in thousands of cfs\ndate,flow", L, factor=0.001 / CFS),
+    "gauge number before the unit": record("date,vhm 100 (m3/s)", L),
     "time without a colon": record(H, "{d:%Y%m%d} 0600,{q}"),
 }
 WITH_A_WARNING = {
     "rounded mean at the foot": (record(H, L) + "Moyenne,30\n", "totals row"),
     "mean under the dates": (record("№," + H, "{serial}," + L) + ",Среднее,30\n", "totals row"),
+    "unit only in a figure above": (record("Mean: 300 l/s\ndate,flow", L, factor=1000), "from a figure"),
+    "GRDC flag 99": (
+        record("# 99 - usage not recommended\nYYYY-MM-DD;hh:mm; Original; Flag", "{d:%Y-%m-%d};--:--;{q};99"),
+        "advises against",
+    ),
     "numbered columns": (record(H + "\n1,2", L), "numbers the columns"),
     "details above": ("Station,123\nRiver,Blanda\nArea,450\n" + record(H, L), "taken as the header"),
     "no unit": (record("date,flow", L), "m3/s was assumed"),
@@ -211,6 +218,19 @@ def test_workbook_with_date_cells(tmp_path, ending):
     )
 
 
+@pytest.mark.parametrize("swapped", [True, False])
+def test_workbook_in_which_only_some_dates_were_converted(tmp_path, swapped):
+    def cell(day):
+        if day.day > 12:
+            return f"{day:%d/%m/%Y}"
+        return (day.replace(month=day.day, day=day.month) if swapped else day).date()
+
+    rows = [[cell(day), "" if np.isnan(q) else float(q)] for day, q in zip(DAYS, FLOWS, strict=True)]
+    table = read_table(workbook(tmp_path / "q.xlsx", {"Q": [H.split(","), *rows]}))
+    assert_clean(read_flow(table).flows_m3s)
+    assert ["swapped back" in text for text in table.warnings] == [True] * swapped
+
+
 MONTHS = pd.date_range("2003-01-01", periods=24, freq="MS")
 
 
@@ -237,6 +257,8 @@ def test_a_row_for_each_year(tmp_path):
     rows = "\n2003,1,2,3,4,5,6,7,8,9,10,11,12,6.5\n2004,13,14,15,16,17,18,19,20,21,22,23,24,18.5"
     flows, _ = flow(tmp_path, f"Year,{MONTH_NAMES},Mean{rows}", unit="m3/s")
     np.testing.assert_array_equal(flows, np.repeat(range(1, 25), MONTHS.days_in_month))
+    for names in ("I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII", "1,2,3,4,5,6,7,8,9,10,11,12"):
+        assert flow(tmp_path, f"Год,{names},Год{rows}")[0].equals(flows)
     from_october = f"{MONTH_NAMES[36:]},{MONTH_NAMES[:35]},Mean{rows}"
     assert flow(tmp_path, "Water year," + from_october)[0]["2002-10-31"] == 1
     with pytest.raises(InputError, match="water year"):
@@ -295,7 +317,18 @@ def test_options_choose_column_and_unit(tmp_path):
         (record("date,Blanda (m3/s),Svartá", L + ",1"), "--column"),
         (record("Datum,Wasserstand", L), "no column of flows"),
         (record("date,total_precipitation_sum,streamflow", L + ",1"), "Caravan.*mm/day"),
-        (record("date,flow (dam3)", L), "--unit"),
+        *(
+            (record(f"date,{name}", L), "--unit")
+            for name in (
+                "flow (dam3)",
+                "Flow ('000 cfs)",
+                "Flow x1000 (cfs)",
+                "Flow (cfs in thousands)",
+                "Abfluss (Mio. m3/d)",
+                "Rennsli (þús. l/s)",
+            )
+        ),
+        (record("datetime,1_80154_00003", L), "no column of flows"),
         (f"Year,Day,{MONTH_NAMES}\n2001,30" + ",1" * 12, "row 2, column 'Feb'.*no such day"),
         (f"Day,{MONTH_NAMES}\n1" + ",1" * 12, "no years"),
         (record("date,level", L), "no column of flows"),

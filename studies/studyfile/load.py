@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from studies.studyfile.problems import problems_by_key
 from studies.studyfile.schema import STUDY_FORMAT, Study
 
 _SLIPS = (
+    (r"^```", "Delete this line: it only frames code in a text."),
     (r"[“”„‘’«»]", 'Use straight quotes (").'),
     (r"\\", "Write paths with / in place of the backslash."),
     (r"=\s*-?\d+,\d", "Write numbers with a decimal point and no thousands separator."),
@@ -56,6 +58,10 @@ def _parse(path: Path, on_warning: Callable[[str], None]) -> dict[str, Any]:
             "own files."
         )
     text = _text(path, on_warning).replace("\r\n", "\n").replace("\r", "\n")
+    with suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(text)
+    # Text copied from a web page or a word processor has no-break spaces, which cannot be seen.
+    text = re.sub("[\u00a0\u202f]", " ", text)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -68,7 +74,9 @@ def _text(path: Path, on_warning: Callable[[str], None]) -> str:
 
     try:
         text, assumed = decode(path.read_bytes(), str(path))
-    except InputError:
+    except InputError as error:
+        if "the file is UTF-8" in str(error):
+            raise  # It names the line with the stray byte.
         raise InputError(
             f"{path}: this is no text file. A study is a TOML file, best saved as UTF-8."
         ) from None

@@ -80,6 +80,16 @@ def test_a_faulty_study_gets_one_message_and_exit_code_2(cli, tmp_path, text, me
     assert "study.toml" in ran.err
 
 
+def test_no_break_spaces_load_and_a_stray_byte_is_named(example):
+    path = example("skagafjordur")
+    text, clean = path.read_text("utf-8"), load_study(path)
+    path.write_text(text.replace(" = ", "\xa0= "), "utf-8")
+    assert load_study(path) == clean
+    path.write_bytes("# Þjórsá\n".encode() + b"# \xe9\n" + text.encode())
+    with pytest.raises(InputError, match="row 2: the file is UTF-8"):
+        load_study(path)
+
+
 def test_a_backslash_that_became_an_escape_is_named(example):
     _, context = open_study(example("skagafjordur"))
     with pytest.raises(InputError, match="backslash"):

@@ -148,7 +148,7 @@ def _list_more(problem: Problem, size: int, state: SearchState | None, signature
     if state is None:
         return SearchState.first(batch, math.ceil(problem.space.size / size), signature)
     both = state.population.joined(batch)
-    return state.after(batch, both.take(both.violation.argmin(keepdims=True)))
+    return state.after(batch, both.take(both.violation.argmin(axis=0, keepdims=True)))
 
 
 def _polish(problem: Problem, state: SearchState, seed: int) -> tuple[Designs, int]:

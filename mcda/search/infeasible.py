@@ -11,7 +11,7 @@ from mcda.search.state import SearchState
 
 def nothing_feasible(problem: Problem, state: SearchState) -> DecisionError:
     """An error that names the constraints in the way, and the nearest miss."""
-    nearest = state.population.take(state.population.violation.argmin(keepdims=True))
+    nearest = state.population.take(state.population.violation.argmin(axis=0, keepdims=True))
     row = problem.table(nearest).to_dict("records")[0]
     constraints = problem.all_constraints
     broken = [

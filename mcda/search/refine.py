@@ -55,7 +55,7 @@ def _around(space: Space, genes: Floats, count: int, rng: np.random.Generator) -
 def _evolve(
     problem: Problem, best: Designs, start: Floats, merit: Merit, tolerance: float, rng: np.random.Generator
 ) -> Designs:
-    from scipy.optimize import differential_evolution
+    from scipy.optimize import Bounds, differential_evolution
 
     origin = top = float(merit(best)[0])
 
@@ -74,8 +74,8 @@ def _evolve(
         return losses
 
     differential_evolution(
-        loss,
-        [_BOUNDS] * start.shape[1],
+        loss,  # type: ignore[arg-type]  # The stubs do not know the vectorised form.
+        Bounds(*np.tile(_BOUNDS, (start.shape[1], 1)).T),
         init=start,
         strategy="currenttobest1bin",
         mutation=(0.5, 0.9),

@@ -38,7 +38,7 @@ class Variable:
         """The genes of these values; NaN for a value that the variable cannot take."""
         if self.options:
             places = [self.options.index(value) if value in self.options else np.nan for value in values]
-            return (np.array(places, dtype=float) + 0.5) / len(self.options)
+            return np.asarray((np.array(places, dtype=float) + 0.5) / len(self.options))
         genes = (values.to_numpy(dtype=float) - self.low) / (self.high - self.low)
         return np.where((genes >= 0) & (genes <= 1), genes, np.nan)
 

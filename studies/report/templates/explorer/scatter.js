@@ -5,7 +5,7 @@ import { byId, element, heading } from "./format.js";
 import { allRows, count, indexColumn, plottable } from "./model.js";
 import { change, derived, onChange, onlyHover, setFilters, state, togglePin } from "./state.js";
 
-const PLOT = { top: 10, bottom: 330, inset: 12 };
+const PLOT = { top: 10, bottom: 330, inset: 12, leastWidth: 280 };
 // From low to high E*. One hue that darkens reads the same to every eye, and in grey.
 const SHADES = ["#bcd9ec", "#94c2e0", "#66a6d2", "#3b88c0", "#1668a6", "#08467c"];
 
@@ -70,7 +70,7 @@ function drawMarker(context, [x, y], { kind, colour, letter }) {
 }
 
 export function drawScatter() {
-  const width = scatterCanvas.parentElement.clientWidth;
+  const width = Math.max(scatterCanvas.parentElement.clientWidth, PLOT.leastWidth);
   const marks = markedRows();
   const legend = legendLayout([...marks, { kind: "shades", label: "darker is higher E*" }], width);
   if (plainPoints.stale) {

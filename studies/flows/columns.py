@@ -141,8 +141,8 @@ def choose_unit(table: Table, column: str, agency: Agency | None, given: str | N
         if len(units) == 1:
             if text is table.preamble and not units_in(_QUANTITY.sub("", text)):
                 table.warn(
-                    f"{table.place}: column '{column}' has no unit, so {units[0]} was taken from a figure above "
-                    f"the table. Confirm or correct that with {option_hint('unit', units[0])}."
+                    f"{table.place}: column '{column}' has no unit, so {units[0]} was taken from a figure "
+                    f"above the table. Confirm or correct that with {option_hint('unit', units[0])}."
                 )
             return units[0], origin
         if not given and (units or _states_other_unit(text, is_notes=text is table.preamble)):

@@ -29,8 +29,8 @@ UNIT_NAMES = tuple(_UNITS)
 _ANY_UNIT = re.compile("|".join(rf"(?<!\w)({spellings})(?![\w/])" for _, spellings in _UNITS.values()))
 # A factor before a unit, or an area or a factor after it, makes it another unit.
 _FACTOR = (
-    r"(?:\b(?:10+|10[36])(?! ?[(\[])|[x×*] ?10+[36]?|(?<![\w.,])000'?s?|1[,. ]?000|\b(?:thousands?|millions?|millionen|tausend|milliers|þúsund|"
-    r"tsd|mio|mill|mln|þús|millj|тыс|млн)\.?)"
+    r"(?:\b(?:10+|10[36])(?! ?[(\[])|[x×*] ?10+[36]?|(?<![\w.,])000'?s?|1[,. ]?000|"
+    r"\b(?:thousands?|millions?|millionen|tausend|milliers|þúsund|tsd|mio|mill|mln|þús|millj|тыс|млн)\.?)"
 )
 _ALTERED = re.compile(rf"{_FACTOR}(?: of| de)? ?[x×*(\[]? ?$")
 _PER_AREA = re.compile(r"\W*(?:per |in )?(?:km2|км2|km-2|ha\b|mi2|[x×*] ?10|thousands|millions)")

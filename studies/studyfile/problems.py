@@ -73,5 +73,5 @@ def _cause(detail: ErrorDetails) -> str:
 def _wrong_type(details: Sequence[ErrorDetails]) -> str:
     forms = dict.fromkeys(_EXPECTED.get(detail["type"], detail["msg"]) for detail in details)
     given = details[0]["input"]
-    shown = {dict: "a table", list: "a list"}.get(type(given), repr(given))
+    shown = "a table" if isinstance(given, dict) else "a list" if isinstance(given, list) else repr(given)
     return f"must be {' or '.join(forms)}, not {shown}."

@@ -71,7 +71,15 @@ class Html:
     markup: "Markup"
 
 
-Block = Text | Heading | Notice | Bullets | KeyFigures | TableBlock | FigureBlock | Html
+@dataclass(frozen=True)
+class Details:
+    """Blocks that stay folded until the reader asks for them, and out of the printed brief."""
+
+    title: str
+    blocks: "Sequence[Block]"
+
+
+Block = Text | Heading | Notice | Bullets | KeyFigures | TableBlock | FigureBlock | Html | Details
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import pandas as pd
 
 _MISSING = "–"
 _MOST_DECIMALS = 7
+_MOSTLY = 0.7
 
 
 def show(value: Any, digits: int = 4) -> str:
@@ -71,7 +72,7 @@ class ShownTable:
 
     header: list[str]
     rows: list[tuple[str, ...]]
-    #: Which columns hold numbers, and so align to the right.
+    #: Which columns hold mostly numbers, and so align to the right.
     numeric: list[bool]
     rows_left_out: int
 
@@ -84,7 +85,7 @@ def show_table(table: pd.DataFrame, most_rows: int) -> ShownTable:
     return ShownTable(
         header=[show(name) for name in head.columns],
         rows=list(zip(*texts, strict=True)),
-        numeric=[all(_looks_numeric(text) for text in column) for column in texts],
+        numeric=[sum(map(_looks_numeric, column)) >= _MOSTLY * len(column) for column in texts],
         rows_left_out=len(table) - len(head),
     )
 

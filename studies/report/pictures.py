@@ -3,11 +3,11 @@
 import base64
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from studies.report.blocks import Chapter, FigureBlock
+from studies.report.blocks import Block, Chapter, Details, FigureBlock
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,12 +32,19 @@ class Picture:
 def draw_pictures(chapters: Iterable[Chapter]) -> dict[str, Picture]:
     """Draw every figure of these chapters, by its name."""
     pictures: dict[str, Picture] = {}
-    for block in (block for chapter in chapters for block in chapter.blocks):
-        if isinstance(block, FigureBlock):
-            if block.name in pictures:
-                raise RuntimeError(f"Two figures are named {block.name!r}.")
-            pictures[block.name] = _draw(block.figure)
+    for block in (block for chapter in chapters for block in _figures(chapter.blocks)):
+        if block.name in pictures:
+            raise RuntimeError(f"Two figures are named {block.name!r}.")
+        pictures[block.name] = _draw(block.figure)
     return pictures
+
+
+def _figures(blocks: Iterable[Block]) -> Iterator[FigureBlock]:
+    for block in blocks:
+        if isinstance(block, Details):
+            yield from _figures(block.blocks)
+        elif isinstance(block, FigureBlock):
+            yield block
 
 
 def _draw(figure: "Figure") -> Picture:

@@ -43,6 +43,7 @@ def explorer_chapter(
     columns: pd.DataFrame | None = None,
     units: Mapping[str, str] | None = None,
     labels: Mapping[str, str] | None = None,
+    shares: Collection[str] = (),
     noun: str = "variant",
 ) -> Chapter:
     """The chapter in which a reader explores a ranking.
@@ -53,6 +54,7 @@ def explorer_chapter(
             value in `columns`, is drawn and can be compared, though it takes no rank.
         columns: Further columns to show, by name of variant.
         units, labels: For criteria and further columns, by column.
+        shares: The columns that hold shares of 1, to be shown in per cent.
         noun: What one row is called: "variant" or "design".
     """
     blocks: list[Block] = []
@@ -60,7 +62,7 @@ def explorer_chapter(
         ranking = rank(ranking.values, ranking.criteria, ranking.weights, scale=ranking.scale)
         blocks.append(Notice("This chapter ranks by E*, whereas the rest of the report uses another method."))
     wording = data.Wording(
-        labels or {}, {**{each.name: each.unit for each in ranking.criteria}, **(units or {})}
+        labels or {}, {**{each.name: each.unit for each in ranking.criteria}, **(units or {})}, shares
     )
     alternatives = short_list(ranking)
     if len(alternatives) > 1:
@@ -90,7 +92,9 @@ def _short_list_table(
     for alternative in alternatives:
         row = ranking.position(alternative.name)
         values = {
-            wording.heading(each.name): each.describe(value) if each.words else value
+            wording.heading(each.name): each.describe(value)
+            if each.words
+            else value * wording.factor(each.name)
             for each, value in zip(ranking.criteria, ranking.values.iloc[row], strict=True)
             if each.name in heaviest
         }

@@ -23,12 +23,17 @@ class Wording:
 
     labels: Mapping[str, str]
     units: Mapping[str, str]
+    #: Columns of shares of 1, which are shown in per cent.
+    shares: Collection[str]
 
     def label(self, column: str) -> str:
         return self.labels.get(column) or column.replace("_", " ")
 
     def unit(self, column: str) -> str:
-        return self.units.get(column, "")
+        return "%" if column in self.shares else self.units.get(column, "")
+
+    def factor(self, column: str) -> int:
+        return 100 if column in self.shares else 1
 
     def heading(self, column: str) -> str:
         return f"{self.label(column)} ({self.unit(column)})" if self.unit(column) else self.label(column)
@@ -97,11 +102,11 @@ def preset_weights(ranking: Ranking, presets: Mapping[str, Weights]) -> list[dic
 def _column(name: str, values: "pd.Series[Any]", wording: Wording) -> dict[str, Any]:
     numeric = pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
     return {
-        "key": name,
+        "key": f"{name}_percent" if name in wording.shares else name,
         "label": wording.label(name),
         "unit": wording.unit(name),
         "numeric": numeric,
-        "values": values.to_numpy(dtype=float, na_value=np.nan)
+        "values": wording.factor(name) * values.to_numpy(dtype=float, na_value=np.nan)
         if numeric
         else [show(cell) for cell in values],
     }

@@ -14,7 +14,7 @@ from studies.output.files import require_writable
 from studies.output.outcome import Outcome
 from studies.output.results import write_results
 from studies.output.spreadsheets import csv_bytes, workbook_bytes
-from studies.report.blocks import Chapter, FigureBlock, TableBlock
+from studies.report.blocks import Chapter, Details, FigureBlock, TableBlock
 from studies.report.numbers import show, show_table
 from studies.tables import read_sheets, read_table
 
@@ -25,7 +25,9 @@ TABLE = pd.DataFrame({"=cost": np.arange(8) / 7 - 0.3}, pd.Index(NAMES, name="na
 def outcome(figure_name="first", title="<b>Title</b>"):
     figure, axes = new_figure(size=(2, 1))
     axes.set_xlabel(literal("M$ per \\x $"))
-    chapter = Chapter("Chapter", [FigureBlock(figure_name, figure), TableBlock(TABLE, most_rows=3)])
+    chapter = Chapter(
+        "Chapter", [Details("More", [FigureBlock(figure_name, figure)]), TableBlock(TABLE, most_rows=3)]
+    )
     result = {"nan": np.nan, "series": pd.Series({"a": np.float32(0.5)}), "array": np.array([1, np.inf])}
     return Outcome("ranking", title, ["It wins."], result, [chapter], {"a/b": TABLE}, {"table.csv": TABLE})
 

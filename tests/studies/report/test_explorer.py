@@ -196,3 +196,10 @@ def test_of_too_many_variants_the_non_dominated_are_shown(visit, tmp_path, monke
     page = visit(write_page(tmp_path / "r.html", ranking))
     assert set(selection(page).index) >= set(FRONT.index[~ranking.dominated])
     expect(page.get_by_text("holds 100 of the 300 variants")).to_be_visible()
+
+
+def test_shares_are_shown_and_saved_in_per_cent(visit, tmp_path):
+    ranking = mcda.rank(THREE.assign(reliability=[0.5, 0.75, 0.875]), CRITERIA)
+    page = visit(write_page(tmp_path / "r.html", ranking, shares=["reliability"]))
+    assert selection(page)["reliability_percent"].to_dict() == {"Low": 50, "Middle": 75, "High": 87.5}
+    assert "87.5" in page.locator("table").first.inner_text()

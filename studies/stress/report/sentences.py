@@ -137,7 +137,7 @@ def _explain(words: Wording, failure: Failure, fails: str) -> str:
         "too few": f"There are too few cases or exceptions to say when {subject}. Run more futures.",
         "luck": f"When {subject}, river luck alone explains it: the run of wet and dry years decides, "
         "and no range in the study predicts it better than chance.",
-        "no rule": f"No simple rule on the ranges says when {subject}.",
+        "no rule": f"No simple rule was found for when {subject}; more futures may show one.",
     }
     return reasons[failure.verdict] + luck
 

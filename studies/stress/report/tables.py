@@ -62,7 +62,7 @@ def measures(words: Wording) -> TableBlock:
         for measure, (first, *equal) in findings.choices.items()
     ]
     table = pd.DataFrame(rows, columns=["Measure", "Choice", "Its value", words.name])
-    return TableBlock(table, "The most robust design depends on the measure")
+    return TableBlock(table, "The most robust design by each measure")
 
 
 def spreads(words: Wording, name: str) -> TableBlock:

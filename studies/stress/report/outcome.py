@@ -5,7 +5,17 @@ from typing import Any
 
 from studies.context import Context
 from studies.output.outcome import Outcome
-from studies.report.blocks import Block, Bullets, Chapter, FigureBlock, Heading, Notice, TableBlock, Text
+from studies.report.blocks import (
+    Block,
+    Bullets,
+    Chapter,
+    Details,
+    FigureBlock,
+    Heading,
+    Notice,
+    TableBlock,
+    Text,
+)
 from studies.stress.findings import Failure, Findings
 from studies.stress.report import figures, sentences, tables
 from studies.stress.report.wording import Wording, rule_words
@@ -45,7 +55,7 @@ def _chapter(words: Wording) -> Chapter:
         blocks += [
             Heading("Which design is most robust"),
             *_comparisons(words),
-            tables.as_planned(words),
+            Details("What these designs are", [tables.as_planned(words)]),
             FigureBlock(
                 "stress-spread",
                 figures.spreads(words),

@@ -14,6 +14,8 @@ from studies.errors import InputError
 from studies.tables import Table, split_unit
 
 _LAND = "land_km2"
+#: Units that surveys use and our keys never do.
+_FOREIGN_UNITS = {"ft", "feet", "cm", "km", "ha", "m2", "acre", "acres", "mi2", "af", "acre-ft", "cfs", "l/s"}
 
 
 def read_columns(section: TableSection, table: Table, context: Context) -> dict[str, Any]:
@@ -50,7 +52,12 @@ def labels_in(table: Table) -> list[str]:
 
 def _numbers(table: Table, header: str, spec: "Field[Any]") -> Floats:
     numbers = table.numbers(header)
-    is_per_cent = spec.metadata.get("most") == 1 and table.units.get(header) == "%"
+    unit = table.units.get(header, "")
+    if unit.casefold().replace("²", "2") in _FOREIGN_UNITS:
+        raise InputError(
+            f"{table.place}: column '{header}' is in {unit}, but is read as {spec.name}. Convert its values."
+        )
+    is_per_cent = spec.metadata.get("most") == 1 and unit == "%"
     return numbers / 100 if is_per_cent else numbers
 
 

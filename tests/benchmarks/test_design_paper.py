@@ -1,6 +1,5 @@
-"""Fljótsdalur on the real record, beside table 4 of Elíasson and Ludvigsson (2012)."""
+"""The design examples on the real records, and table 4 of Elíasson and Ludvigsson (2012)."""
 
-import pandas as pd
 import pytest
 
 from studies.examples import copy_example
@@ -34,8 +33,23 @@ def test_greatest_profit(tmp_path, data_dir, figure, name, market_limit_gwh):
     for label, design in designs.items():
         ours = ", ".join(f"{value:.4g}" for value in as_in_the_paper(design))
         figure(f"table 4, {label}", ours, target=", ".join(map(str, TABLE_4[label])))
-        more = pd.Series(design[["station.design_flow_m3s", "station.units", "spill_share"]])
+        more = design[["station.design_flow_m3s", "station.units", "spill_share"]]
         figure(f"table 4, {label}: design flow, units, spill", ", ".join(f"{value:.3g}" for value in more))
     alone = run.winner.local_tunnel_diameters(run.brief.site.economics)["headrace"]
     figure(f"table 4, {name}: headrace sized alone", alone, "m")
     assert run.front["npv"].iloc[0] >= run.references["npv"].max()
+
+
+def test_cascade(tmp_path, data_dir, figure):
+    run = solved(copy_example("cascade", tmp_path), flow=data_dir / "flow/lamah-ice/ID_3.csv")
+    winner = run.front.iloc[0]
+    layouts = run.front.groupby(["side_intake.built", "lower_station.built"]).ngroups
+    figure("cascade on ID_3: layouts on the front", layouts)
+    figure(
+        "cascade on ID_3: MW and GWh of the winner",
+        f"{winner['capacity_mw']:.0f}, {winner['energy_gwh']:.0f}",
+    )
+    figure(
+        "cascade on ID_3: worst water balance", f"{run.front['water_balance_error'].max():.0e}", target="1e-9"
+    )
+    assert run.front["water_balance_error"].max() < 1e-9

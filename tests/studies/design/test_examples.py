@@ -1,5 +1,7 @@
 """The examples fljotsdalur and cascade, on their own synthetic records and on the real ones."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,7 +46,9 @@ def test_fljotsdalur_on_the_real_record(example, data_dir, cli):
 
 
 def test_cascade_on_the_real_record(example, data_dir, cli):
-    study = small(example("cascade"))
+    study = example("cascade")
+    # With the largest sizes alone, only the four layouts are left. The benchmarks run the whole search.
+    study.write_text(re.sub(r"\{ min = [\d.]+, max = ([\d.]+) \}", r"\1", study.read_text("utf-8")), "utf-8")
     result = cli("run", study, "--flow", data_dir / "flow/lamah-ice/ID_3.csv", "--json").json
     front = pd.read_csv(study.parent / "results/front.csv")
     assert len(result["record"]["water_years"]) == 53

@@ -160,6 +160,7 @@ def test_level_table_from_a_file_equals_the_inline_one(tmp_path, content):
     ("content", "said"),
     [
         ("Level (ft),area_km2\n300,0\n335,9\n", "there is no column 'level_m'"),
+        ("level_m,area_km2\nft,km2\n300,0\n335,9\n", "column 'level_m' is in ft"),
         ("level_m,Area (ha)\n300,0\n335,9\n", "give area_km2"),
         (
             "level_m,area_km2\n300,0\n335,9\n300,1\n",

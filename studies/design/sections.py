@@ -109,15 +109,16 @@ def section_of(kind: Any, *, varying: bool = True) -> type[InputSection]:
         form = _form(spec.type, spec.metadata, varying)
         keys[spec.name] = (form, Field(default, description=spec.metadata.get("description")))
     base: Any = TableSection if columns else InputSection
-    made: Any = create_model(
+    made = create_model(
         f"{kind.__name__}Section",
         __base__=base,
         __doc__=kind.__doc__,
         __module__=__name__,
         **keys,
     )
-    made.builds = kind
-    return cast("type[InputSection]", made)
+    section = cast("type[InputSection]", made)
+    section.builds = kind
+    return section
 
 
 def _default(spec: "InputField[Any]") -> Any:

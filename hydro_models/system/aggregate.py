@@ -67,7 +67,7 @@ def aggregate(network: Network) -> Aggregate:
     if regulated.sum() > 1:
         by_year = sequent_storage(headroom_gl - storable_gl, spare_gl)
         useful_gl, ever_useful_gl = by_year.mean(axis=0), by_year.max(axis=0)
-        storable_gl, held_gl = _run_flat_out(storable_gl, headroom_gl, spare_gl, useful_gl)
+        storable_gl, held_gl = run_flat_out(storable_gl, headroom_gl, spare_gl, useful_gl)
     unserved = network.demand_gwh - line_room_gwh(network) - free - headroom
     return Aggregate(
         storable_gwh=(storable_gl * yields) @ hydro_areas,
@@ -126,7 +126,7 @@ def sequent_storage(deficit_gl: Floats, most_gl: Floats) -> Floats:
 
 
 @kernel()
-def _run_flat_out(
+def run_flat_out(
     inflow_gl: Floats, headroom_gl: Floats, spare_gl: Floats, useful_gl: Floats
 ) -> tuple[Floats, Floats]:
     """Each station at full power: the inflow that it makes use of, and the least storage that it leaves."""

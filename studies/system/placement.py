@@ -28,7 +28,7 @@ class Placement:
     inputs: Inputs
     station: Station
     reservoir: Reservoir | None
-    #: The mean flow at the station in each step of the year.
+    #: [year, step]: the natural flow at the station.
     river_gl: Floats
     notices: tuple[str, ...]
 
@@ -37,7 +37,7 @@ class Placement:
 
         A design's energy is net of its environmental flow, so the project's own minimum flows are dropped.
         """
-        made = water_gwh / self.river_gl.sum()
+        made = water_gwh / self.river_gl.sum(axis=1).mean()
         station = replace(
             self.station,
             power_mw=power_mw,
@@ -74,7 +74,7 @@ def read_placement(
             "design to take their place. A design with several stations is valued as one."
         )
     network = build_network(system, inputs.inflows, 0.0)
-    river_gl = network.natural_gl[..., network.sites.index(stations[0])].mean(axis=0)
+    river_gl = network.natural_gl[..., network.sites.index(stations[0])]
     if not river_gl.any():
         raise InputError(f"{path}: no water reaches '{stations[0].name}'. Give the project an inflow.")
     notices = tuple(f"System '{study.title}': {text}" for text in (*study.notes[:1], *inputs.notices))
@@ -93,5 +93,6 @@ def _seasonal_shift(placement: Placement, flow: "pd.Series[float] | pd.DataFrame
     monthly = daily.groupby(pd.DatetimeIndex(daily.index).month).mean().reindex(range(1, 13), fill_value=0.0)
     design = placement.inputs.inflows.by_step(tuple(monthly))
     return float(
-        np.abs(design / (design.sum() or 1) - placement.river_gl / placement.river_gl.sum()).sum() / 2
+        np.abs(design / (design.sum() or 1) - placement.river_gl.sum(axis=0) / placement.river_gl.sum()).sum()
+        / 2
     )

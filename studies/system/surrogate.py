@@ -12,7 +12,7 @@ from studies.errors import InputError
 from studies.report.blocks import Chapter, FigureBlock, TableBlock, Text
 from studies.report.numbers import show
 from studies.system.appraisals import RESOLUTION, Variant, appraise_all, doubt_about_size
-from studies.system.interpolation import Plants, Surface, spread_out
+from studies.system.interpolation import Plants, Surface, flat_out_shares, spread_out
 from studies.system.link import SystemLinkSection
 from studies.system.placement import Placement, read_placement
 
@@ -153,7 +153,10 @@ def fit_surrogate(
     runs = plants.take(spread_out(plants, section.runs))
     base = Variant("without the project", placement.inputs.system.without(placement.inputs.project))
     loads = _maximum_loads(placement, [base, *_variants(placement, runs)], context, "System runs")
-    return Surrogate(placement, float(loads[0]), Surface(runs, loads[1:] - loads[0]), section.verify)
+    flat_out = flat_out_shares(placement.river_gl, np.array(placement.inputs.inflows.step_days, dtype=float))
+    return Surrogate(
+        placement, float(loads[0]), Surface(runs, loads[1:] - loads[0], flat_out), section.verify
+    )
 
 
 def _plants(metrics: pd.DataFrame) -> tuple[Plants, Any]:

@@ -103,3 +103,16 @@ def test_island(example, figure, request, tmp_path, records):
     figure(f"{name}: energy capacity / own production / alone", both, "GWh")
     assert result["curve"]["plateau"] is not None
     assert result["net_income"] <= result["perfect_foresight_income"]
+
+
+def test_fljotsdalur_valued_in_the_island(example, figure):
+    example("island")
+    path = example("fljotsdalur")
+    for file in (path, path.with_name("experts.csv")):
+        file.write_text(file.read_text("utf-8").replace("energy_gwh", "energy_capacity_gwh"), "utf-8")
+    path.write_text(path.read_text("utf-8") + '\n[system]\nstudy = "../island/study.toml"\n', "utf-8")
+    ran = run_measured([*HYDRO_MCDA, "run", str(path), "--json"])
+    error = json.loads(ran.out)["system"]["greatest_error"]
+    figure("fljotsdalur in the island: whole run", ran.seconds, "s")
+    figure("fljotsdalur in the island: greatest error of the best three", 100 * error, "%")
+    assert error < 0.05

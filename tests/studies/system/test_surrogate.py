@@ -4,7 +4,7 @@ import pytest
 
 from studies.context import Context
 from studies.errors import InputError
-from studies.system.interpolation import Plants, Surface, spread_out
+from studies.system.interpolation import Plants, Surface, flat_out_shares, spread_out
 from studies.system.link import SystemLinkSection
 from studies.system.surrogate import describe_link, fit_surrogate
 from tests.studies.system.small import GWH_PER_M3S, STUDY, write_study
@@ -68,6 +68,14 @@ def test_a_surface_recovers_a_smooth_function_however_few_variables_vary(varied)
     factors[list(varied)] = np.random.default_rng(1).uniform(0.5, 1.5, (len(varied), 300))
     plants = Plants(*(factors * np.array([[200], [1200], [400]])))
     runs = plants.take(spread_out(plants, 16))
-    surface = Surface(runs, smooth_capacity(runs))
+    surface = Surface(runs, smooth_capacity(runs), flat_out_shares(np.ones((1, 5)), np.full(5, 73.0)))
     assert surface.at(plants) == pytest.approx(smooth_capacity(plants), rel=0.015)
     assert surface.left_out_gwh() == pytest.approx(surface.capacity_gwh, rel=0.05)
+
+
+def test_one_run_is_enough_for_a_plant_that_is_worth_its_flat_out_energy():
+    # The year's 100 GWh come in one of five steps. Turbines take a fifth of their limit then, and storage more.
+    flat_out = flat_out_shares(np.array([[0, 0, 1.0, 0, 0]]), np.full(5, 73.0))
+    plants = Plants(np.array([100, 100, 200]) / 8.76, np.full(3, 100.0), np.array([0.0, 30, 30]))
+    surface = Surface(plants.take([0]), np.array([20.0]), flat_out)
+    assert surface.at(plants) == pytest.approx([20, 50, 70], rel=0.01)

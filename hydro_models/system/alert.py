@@ -65,4 +65,5 @@ def _imports_gwh(network: Network) -> Floats:
     sources = np.minimum(power, room[0] / network.days[0])[:, None] * (1 - np.eye(len(power)))
     loading = np.abs(shares @ (sources / np.maximum(sources.sum(axis=0), 1e-300) - np.eye(len(power))))
     most_mw = np.divide(limits[:, None], loading, out=np.full_like(loading, np.inf), where=loading > 1e-9)
-    return np.minimum(room, np.outer(network.days * GWH_PER_MW_DAY, most_mw.min(axis=0, initial=np.inf)))
+    transfer_gwh = np.outer(network.days * GWH_PER_MW_DAY, most_mw.min(axis=0, initial=np.inf))
+    return np.asarray(np.minimum(room, transfer_gwh))

@@ -64,7 +64,7 @@ def share_out(
         span = np.maximum(ever_useful[:, below, None] - start, 0.02)
         table[:, :, reservoir] *= (yields[below] @ np.clip(1 - (fill - start) / span, 0, 1))[:, None]
     table[:, :, spare_gl == 0] = 0.0
-    return table + trifle(network)
+    return np.asarray(table + trifle(network))
 
 
 def _guide_curves(network: Network, whole: Aggregate, useful_fill: Floats) -> Floats:

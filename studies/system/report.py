@@ -1,7 +1,7 @@
 """What a system study says: its opening sentences and its chapters."""
 
 from hydro_models.system.capacity import PLATEAU_SHARE, EnergyCapacity
-from studies.report.blocks import Block, Bullets, Chapter, FigureBlock, KeyFigures, TableBlock, Text
+from studies.report.blocks import Block, Bullets, Chapter, Details, FigureBlock, KeyFigures, TableBlock, Text
 from studies.report.numbers import show
 from studies.system import figures, tables
 from studies.system.appraisals import RESOLUTION
@@ -175,8 +175,10 @@ def _water(findings: Findings) -> Chapter:
 def _supply(findings: Findings) -> Chapter:
     operation = findings.operation
     blocks: list[Block] = [
-        TableBlock(tables.station_table(operation).round(3), "Stations and units in the mean year"),
         TableBlock(tables.area_table(operation).round(5), "Areas in the mean year"),
+        Details(
+            "Stations and units in the mean year", [TableBlock(tables.station_table(operation).round(3))]
+        ),
     ]
     if operation.load_gwh > 0:
         blocks.insert(

@@ -9,7 +9,7 @@ import pandas as pd
 from hydro_models.system.inflows import Floats
 from studies.context import Context
 from studies.errors import InputError
-from studies.report.blocks import Chapter, FigureBlock, TableBlock, Text
+from studies.report.blocks import Chapter, Details, FigureBlock, TableBlock, Text
 from studies.report.numbers import show
 from studies.system.appraisals import RESOLUTION, Variant, appraise_all, doubt_about_size
 from studies.system.interpolation import Plants, Surface, flat_out_shares, spread_out
@@ -111,8 +111,9 @@ class Surrogate:
                 Text(text),
                 TableBlock(table.rename(columns=_HEADS), "The top-ranked designs, simulated in full"),
                 FigureBlock("energy-capacity-check", interpolation_check(runs, table), caption),
-                TableBlock(
-                    runs.rename(columns=_HEADS), "The system runs, each also predicted from the others"
+                Details(
+                    "The system runs, each also predicted from the others",
+                    [TableBlock(runs.rename(columns=_HEADS))],
                 ),
             ],
         )

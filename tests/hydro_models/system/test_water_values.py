@@ -3,8 +3,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hydro_models.system import Reservoir, operate, water_values
-from tests.hydro_models.system.cases import inflows_gl, one_area, random_inflows, random_system, station, unit
+from hydro_models.system import Area, Line, PowerSystem, Reservoir, operate, water_values
+from tests.hydro_models.system.cases import (
+    MARKET,
+    MW_PER_GWH,
+    inflows_gl,
+    one_area,
+    random_inflows,
+    random_system,
+    station,
+    unit,
+)
 
 
 def enumerated_values(inflows, *, storage, turbine, load, thermal, thermal_cost, shortage_cost):
@@ -97,3 +106,21 @@ def test_reserves_defend_the_minimum_but_no_load_is_shed_for_it():
     assert breached.shortage_gwh.sum() == 0
     free = operate(system.with_parts(replace(lake, minimum_share=0)), inflows, 30)
     assert free.production_gwh("gas") == 0
+
+
+def test_an_area_behind_a_weak_line_starts_its_reserves_in_time():
+    system = PowerSystem(
+        areas=(Area(name="A"), Area(name="B")),
+        market=MARKET,
+        reservoirs=(
+            Reservoir(name="vast", inflow={"steady": 1}, to="big", storage_gl=500),
+            Reservoir(name="small", inflow={"flood": 1}, to="local", storage_gl=20, minimum_share=0.3),
+        ),
+        stations=(station("big"), station("local", area="B")),
+        units=(unit("gas", 2, 0.1, area="B"),),
+        lines=(Line(name="weak", start="A", end="B", capacity_mw=MW_PER_GWH),),
+    )
+    # B takes 6 GWh in each of four dry steps: 4 by line, up to 14 from its lake, and the rest from gas.
+    operation = operate(system, inflows_gl(steady=[[30] * 5], flood=[[0, 0, 0, 0, 60]]), 60)
+    assert operation.feasible
+    assert 6 - 1e-9 <= operation.production_gwh("gas") < 7

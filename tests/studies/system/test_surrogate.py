@@ -74,7 +74,7 @@ def test_a_surface_recovers_a_smooth_function_however_few_variables_vary(varied)
 
 
 def test_one_run_is_enough_for_a_plant_that_is_worth_its_flat_out_energy():
-    # The year's 100 GWh come in one of five steps. Turbines take a fifth of their limit then, and storage more.
+    # All 100 GWh come in one step of five. Turbines take a fifth of their limit then, and storage more.
     flat_out = flat_out_shares(np.array([[0, 0, 1.0, 0, 0]]), np.full(5, 73.0))
     plants = Plants(np.array([100, 100, 200]) / 8.76, np.full(3, 100.0), np.array([0.0, 30, 30]))
     surface = Surface(plants.take([0]), np.array([20.0]), flat_out)

@@ -145,7 +145,11 @@ class Batch:
             _table(ordered, self.size),
             _table(self._violations, self.size),
             _table(costs, self.size),
-            (*self._warnings, *warnings),
+            (
+                *self._warnings,
+                *warnings,
+                *wording.false_income(self._sizing.network, self.operation, economics),
+            ),
         )
 
     def traces(self, design: int = 0, *, flows: "Flows | None" = None) -> pd.DataFrame:
@@ -218,8 +222,11 @@ class Batch:
         if firm_energy:
             metrics["firm_energy_gwh"] = simulation.firm_energy_gwh()
         warnings = list(simulation.inflows.warnings)
-        if self.operation.initial_fill is None and simulation.unsettled(totals, slice(None)).any():
-            warnings.append(wording.UNSETTLED)
+        if self.operation.initial_fill is None:
+            if simulation.unsettled(totals, slice(None)).any():
+                warnings.append(wording.UNSETTLED)
+        elif self._demand.exists and simulation.lives_on_its_start(totals):
+            warnings.append(wording.LIVES_ON_ITS_START)
         return metrics, warnings
 
 

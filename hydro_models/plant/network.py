@@ -253,7 +253,10 @@ def _check_all_joined(
         if isinstance(component, Powerhouse | Outfall) and component not in reached:
             component.refuse(f"it is a loose end: no water reaches its point {component.at!r}.")
         if isinstance(component, Intake) and not drawn_on:
-            component.refuse(f"it is a loose end: no conduit starts at its point {component.at!r}.")
+            component.refuse(
+                f"it is a loose end: no conduit starts at its point {component.at!r}. "
+                "Even a station built into the weir needs a short penstock or canal, for its water passage."
+            )
         if isinstance(component, Reservoir) and not drawn_on and component.spill_to is None:
             component.refuse(f"it is a loose end. Start a conduit at {component.at!r}, or give spill_to.")
         if isinstance(component, Dam) and not isinstance(pools.get(str(component.at)), Source):

@@ -17,15 +17,23 @@ _NO_END = 1e200
 _CHOICES = np.array([[comb(n, k) for k in range(MOST_UNITS + 1)] for n in range(MOST_UNITS + 1)], dtype=float)
 
 
-def outage_rows(sizing: Sizing) -> Records:
-    """A capacity outage table, designs by rows, for units that fail independently."""
-    capacity_mw = np.maximum(sizing.total("capacity_mw"), 1e-30)[:, np.newaxis]
-    states = [(up_mw / capacity_mw, chance) for up_mw, chance in _station_states(sizing)]
+def outage_tables(sizing: Sizing) -> list[Records]:
+    """Capacity outage tables, designs by rows: the scheme's, and then each station's if there are several."""
+    stations = _station_states(sizing)
+    tables = [_table(stations)]
+    return tables + [_table([station]) for station in stations] if len(stations) > 1 else tables
+
+
+def _table(stations: list[tuple[Floats, Floats]]) -> Records:
+    """The outage table of these stations together, for units that fail independently."""
+    size = len(stations[0][0])
+    capacity_mw = np.maximum(sum(up_mw[:, -1:] for up_mw, _ in stations), 1e-30)
+    states = [(up_mw / capacity_mw, chance) for up_mw, chance in stations]
     share, chance = states[0]
     for other_share, other_chance in states[1:]:
         share, chance = _merged(
-            (share[:, :, np.newaxis] + other_share[:, np.newaxis]).reshape(sizing.size, -1),
-            (chance[:, :, np.newaxis] * other_chance[:, np.newaxis]).reshape(sizing.size, -1),
+            (share[:, :, np.newaxis] + other_share[:, np.newaxis]).reshape(size, -1),
+            (chance[:, :, np.newaxis] * other_chance[:, np.newaxis]).reshape(size, -1),
         )
     rows = np.zeros(share.shape, dtype=OUTAGE_ROW)
     # The top state has no upper end, and a need that equals a state's capacity is met in spite of rounding.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hydro_models.constants import GL_PER_M3S_DAY
-from hydro_models.plant.components import Pool, Reservoir, Source
+from hydro_models.plant.components import Intake, Pool, Reservoir, Source
 from hydro_models.plant.demand import Demand
 from hydro_models.plant.fields import MONTHS, Floats, Number, each
 from hydro_models.plant.inflows import DAYS_PER_MONTH, Inflows, natural_means_m3s
@@ -15,7 +15,7 @@ from hydro_models.plant.kernel.days import Block
 from hydro_models.plant.kernel.records import STEPS_PER_UNIT, Records, blank_records
 from hydro_models.plant.kernel.stations import tabulate
 from hydro_models.plant.network import Waterway
-from hydro_models.plant.outages import outage_rows
+from hydro_models.plant.outages import outage_tables
 from hydro_models.plant.sizing import Sizing
 
 Indices = NDArray[np.intp]
@@ -44,11 +44,11 @@ class Packing:
         self.curves = {
             place: _unit_curves(sizing, way) for place, way in enumerate(network.waterways) if way.station
         }
-        self.outage_rows = outage_rows(sizing)
+        tables = outage_tables(sizing)
+        self.outage_rows = np.concatenate(tables, axis=1)
+        self.first_outage_rows = np.cumsum([0, *(table.shape[1] for table in tables[:-1])])
         self.pools, self.level_rows = _pool_frames(sizing)
-        self.waterways = blank_records(len(network.waterways), records.WATERWAY)
-        self.waterways["generates"] = [way.station is not None for way in network.waterways]
-        self.waterways["ends_in"] = [_pool_index(sizing, way.end) for way in network.waterways]
+        self.waterways = _waterway_frames(sizing)
 
         means = inflows.daily_m3s.mean(axis=0)
         own = [
@@ -56,7 +56,7 @@ class Packing:
             for source, mean in zip(network.sources, means, strict=True)
         ]
         natural = natural_means_m3s(network, own, sizing.size)
-        worth = sizing.mw_per_m3s()
+        worth = sizing.mw_per_m3s(same_day=True)
         outlets = _outlet_capacities(sizing)
         self.pool_lanes = _stacked(
             [
@@ -78,9 +78,12 @@ class Packing:
         delivery = blank_records(1, records.DELIVERY)
         delivery["lanes"] = lanes
         delivery["has_demand"] = demand.exists
-        delivery["row"][0, :lanes] = np.arange(lanes) * self.outage_rows.shape[1]
-        for name in ("low", "high", "chance"):
-            delivery[f"row_{name}"][0, :lanes] = self.outage_rows[name][designs, 0]
+        delivery["stations"] = len(self.curves)
+        holders = [delivery[0], *(waterways[place] for place in self.curves)]
+        for holder, first in zip(holders, self.first_outage_rows, strict=False):
+            holder["row"][:lanes] = np.arange(lanes) * self.outage_rows.shape[1] + first
+            for name in ("low", "high", "chance"):
+                holder[f"row_{name}"][:lanes] = self.outage_rows[name][designs, first]
         if demand.shared_mw is not None:
             delivery["shares_demand"] = True
             delivery["monthly_demand"][0, :, :lanes] = demand.shared_mw[:, designs]
@@ -146,6 +149,21 @@ def _pool_frames(sizing: Sizing) -> tuple[Records, Records]:
     return pools, np.concatenate(tables)
 
 
+def _waterway_frames(sizing: Sizing) -> Records:
+    """What all designs have in common of the waterways."""
+    ways = sizing.network.waterways
+    frames = blank_records(len(ways), records.WATERWAY)
+    frames["generates"] = [way.station is not None for way in ways]
+    frames["starts_in"] = [_pool_index(sizing, way.source) for way in ways]
+    frames["ends_in"] = [_pool_index(sizing, way.end) for way in ways]
+    # With storage above it and no intake below, a station can be turned down without touching another.
+    frames["hands_back"] = [
+        way.station is not None and isinstance(way.source, Reservoir) and not isinstance(way.end, Intake)
+        for way in ways
+    ]
+    return frames
+
+
 def _level_rows(reservoir: Reservoir) -> Records:
     table = reservoir.table
     volumes = table.volumes_gl / GL_PER_M3S_DAY
@@ -209,11 +227,13 @@ def _waterway_lanes(sizing: Sizing, way: Waterway) -> Lanes:
         "least_flow": 0.0,
         "full_efficiency": 0.0,
         "cells_per_flow": 0.0,
+        "mw_per_m3s": 0.0,
     }
     if (station := way.station) is not None:
         least_step = np.ceil(np.round(station.least_flow_share * STEPS_PER_UNIT, 6))
         lanes["cells_per_flow"] = STEPS_PER_UNIT / station.unit_flow_m3s
         lanes["least_flow"] = least_step / lanes["cells_per_flow"]
+        lanes["mw_per_m3s"] = sizing.quantities[station]["capacity_mw"] / station.design_flow_m3s
         lanes["full_efficiency"] = station.efficiency_at(1.0, sizing.quantities[station]["net_head_m"])
     return {name: each(value, sizing.size) for name, value in lanes.items()}
 

@@ -1,7 +1,7 @@
 """Run a batch through a flow record: on all cores, and from a start that gives no water for free."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numba
 import numpy as np
@@ -22,6 +22,8 @@ _WARM_UP_YEARS = (3, 6)
 #: Storage has come full circle if it ends within this share of the record's inflow from where it began.
 _CIRCLE_TOLERANCE = 1e-4
 _MOST_REPEATS = 8
+#: Storage used up beyond this share of the record's inflow shows in the reliability.
+_TELLING_SHARE = 0.01
 _FIRM_BISECTIONS = 16
 _TOTALS = {
     "pools": records.POOL_TOTALS.split(),
@@ -77,8 +79,9 @@ class Simulation:
                 break
             start = totals.pools["storage"][:-1, again]
             if repeat == 1:
-                # A reservoir that is still filling after two passes is better approached from above.
-                start = np.where(start > totals.start[:, again], full[:, again], start)
+                # A reservoir still filling or draining after two passes is approached from the other end.
+                change = start - totals.start[:, again]
+                start = np.select([change > 0, change < 0], [full[:, again], 0.0], start)
             _replace(totals, again, self._run_once(demand, designs[again], start))
         return totals
 
@@ -92,8 +95,17 @@ class Simulation:
         least_flow = self.packing.waterway_lanes["least_flow"][:, designs].max(axis=0)
         return np.asarray(gap > np.maximum(_CIRCLE_TOLERANCE * totals.pools["total_natural"][-1], least_flow))
 
+    def lives_on_its_start(self, totals: Totals) -> bool:
+        """Whether any design uses up enough of its first day's storage to flatter its delivery."""
+        used = (totals.start - totals.pools["storage"][:-1]).sum(axis=0)
+        return bool((used > _TELLING_SHARE * totals.pools["total_natural"][-1]).any())
+
     def firm_energy_gwh(self) -> Floats:
-        """The largest yearly demand that the water meets on the stated share of days, by bisection."""
+        """The largest yearly demand that the water meets on the stated share of days, by bisection.
+
+        The record is always a closed cycle here, since a given initial fill would be water for free.
+        """
+        cycle = replace(self, operation=replace(self.operation, initial_fill=None))
         sizing = self.packing.sizing
         peak_mw_per_gwh = demand_by_month_mw(1.0, self.operation, 1)
         low, high = (
@@ -103,7 +115,7 @@ class Simulation:
         allowed_failures = (1 - self.operation.firm_reliability) * self.inflows.days + 1e-6
         for _ in range(_FIRM_BISECTIONS):
             middle = (low + high) / 2
-            totals = self.run(scheme_demand(sizing, self.operation, middle))
+            totals = cycle.run(scheme_demand(sizing, self.operation, middle))
             met = totals.delivery["failed_days"][0] <= allowed_failures
             low, high = np.where(met, middle, low), np.where(met, high, middle)
         return low
@@ -147,13 +159,17 @@ class Simulation:
         return totals
 
     def _warmed_up(self, block: Block) -> Floats:
-        """The storage after the record's last years, from empty: no more than the whole record leaves."""
+        """The storage after the record's last years, from the guide level: a guess that `run` then checks."""
         trial = block._replace(
             pools=copied(block.pools), waterways=copied(block.waterways), delivery=copied(block.delivery)
         )
+        # Keeping score changes no storage.
+        trial.delivery["has_demand"] = False
         months = len(self.inflows.months)
         years = int(np.clip(months / MONTHS * _WARM_UP_SHARE, *_WARM_UP_YEARS))
-        self._run_months(trial, max(months - years * MONTHS, 0))
+        first = max(months - years * MONTHS, 0)
+        trial.pools["storage"] = trial.pools["monthly_guide"][:, self.inflows.months[first]]
+        self._run_months(trial, first)
         return np.asarray(trial.pools["storage"][:-1])
 
     def _run_months(self, block: Block, first: int) -> None:

@@ -39,14 +39,17 @@ class Sizing:
         found = [own[quantity] for own in self.quantities.values() if quantity in own]
         return sum(found, start=np.zeros(self.size))
 
-    def mw_per_m3s(self) -> dict[Pool | None, Number]:
-        """The power that a flow from each source makes in all the stations below it, at rated output."""
+    def mw_per_m3s(self, *, same_day: bool = False) -> dict[Pool | None, Number]:
+        """The power that a flow from each source makes in all the stations below it, at rated output.
+
+        `same_day` counts only as far as the next reservoir, if the water makes any power on the way there.
+        """
         rated = {
             way: self.quantities[way.station]["capacity_mw"] / way.station.design_flow_m3s
             for way in self.waterways
             if way.station is not None
         }
-        return worth_below(self.network, self.waterways, rated)
+        return worth_below(self.network, self.waterways, rated, same_day=same_day)
 
 
 def size_scheme(scheme: Scheme, prices: PriceBook, size: int) -> Sizing:

@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from hydro_models.plant.components import Conduit, Intake, Penstock, Pool
+from hydro_models.plant.components import Conduit, Intake, Penstock, Pool, Reservoir
 from hydro_models.plant.fields import Number
 from hydro_models.plant.network import Network, Waterway
 from hydro_models.plant.scheme import Point
@@ -138,13 +138,22 @@ def _diversion_flow_m3s(lengths_m: Mapping[Conduit, Number], fall_m: Number, roo
 
 
 def worth_below(
-    network: Network, sized: Mapping[Waterway, Hydraulics], own: Mapping[Waterway, Number]
+    network: Network,
+    sized: Mapping[Waterway, Hydraulics],
+    own: Mapping[Waterway, Number],
+    *,
+    same_day: bool = False,
 ) -> dict[Pool | None, Number]:
     """For each source, the sum of a value of each waterway along the best path that its water can take."""
     worth: dict[Pool | None, Number] = {}
     for source in reversed(network.sources):
         best = worth.get(network.below(source), 0.0)
+        if same_day and isinstance(source, Reservoir):
+            # Its outlet opens only if no waterway is built.
+            best = best * (sum(sized[way].built for way in network.leaving(source)) == 0)
         for way in network.leaving(source):
-            best = np.maximum(best, sized[way].built * (own.get(way, 0.0) + worth.get(way.end, 0.0)))
+            held = same_day and way in own and isinstance(way.end, Reservoir)
+            onward = 0.0 if held else worth.get(way.end, 0.0)
+            best = np.maximum(best, sized[way].built * (own.get(way, 0.0) + onward))
         worth[source] = best
     return worth

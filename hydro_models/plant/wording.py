@@ -4,7 +4,9 @@ from dataclasses import fields
 
 import numpy as np
 
-from hydro_models.plant.components import Dam, Pool, Source
+from hydro_models.plant.components import Dam, Intake, Pool, Source
+from hydro_models.plant.fields import Number
+from hydro_models.plant.finance import Economics
 from hydro_models.plant.network import Network
 from hydro_models.plant.prices import PriceBook
 from hydro_models.plant.scheme import Operation
@@ -13,6 +15,10 @@ from hydro_models.plant.sizing import OWN_COST, Sizing
 UNSETTLED = (
     "The record is too short for storage to end where it began. Water left over earns nothing, and water "
     "used up is charged against the energy, but reliability hangs on the start. Use a longer record."
+)
+LIVES_ON_ITS_START = (
+    "Part of the demand is met by using up the initial_fill. That water is charged against the energy, but "
+    "it flatters reliability, most for the largest reservoirs. Leave initial_fill out to avoid this."
 )
 
 
@@ -64,6 +70,11 @@ def _assumed_defaults(network: Network) -> list[str]:
     return list(found)
 
 
+def _demands(network: Network, operation: Operation) -> list[Number]:
+    own = [station.firm_demand_gwh for station in network.stations]
+    return [operation.firm_demand_gwh, *(demand for demand in own if demand is not None)]
+
+
 def doubts(sizing: Sizing, operation: Operation) -> list[str]:
     """Inputs that are allowed but seldom meant."""
     network = sizing.network
@@ -72,6 +83,9 @@ def doubts(sizing: Sizing, operation: Operation) -> list[str]:
     for reservoir in network.reservoirs:
         if reservoir.at not in dammed and reservoir.cost is None:
             warnings.append(f"The {reservoir.label} has no dam, so raising its level costs only land.")
+    for weir in network.sources:
+        if isinstance(weir, Intake) and np.ptp(weir.level_m) > 0 and weir.at not in dammed and not weir.cost:
+            warnings.append(f"The level of {weir.label} varies, but it has no dam, so raising it is free.")
     for way, sized in sizing.waterways.items():
         if isinstance(way.end, Source) and way.station is not None and way.source.spill_to is None:
             warnings.append(
@@ -81,7 +95,33 @@ def doubts(sizing: Sizing, operation: Operation) -> list[str]:
         length_m = sum((sized.lengths_m[conduit] for conduit in way.conduits), start=0.0)
         if way.station is not None and np.all(length_m < sized.least_gross_head_m):
             warnings.append(f"The waterway of {way.name!r} is shorter than its fall. Give lengths in metres.")
-    demands = [operation.firm_demand_gwh, *(station.firm_demand_gwh for station in network.stations)]
-    if operation.load_factor is not None and any(demand is not None and np.any(demand) for demand in demands):
+    if operation.load_factor is not None and any(np.any(demand) for demand in _demands(network, operation)):
         warnings.append("With a load factor all energy counts as firm, and firm_demand_gwh has no effect.")
+    return warnings
+
+
+def false_income(network: Network, operation: Operation, economics: Economics) -> list[str]:
+    """Terms under which a search would earn from something that no buyer pays for."""
+    warnings = []
+    if np.any(economics.spinning_reserve_per_kw_year) and not network.reservoirs:
+        warnings.append(
+            "Spinning reserve is paid on all capacity beyond the mean output, but with no reservoir there "
+            "is no water behind it. This favours too large a station."
+        )
+    price, second_price = economics.energy_price_per_kwh, economics.secondary_price_per_kwh
+    demands = _demands(network, operation)
+    if price is None or operation.load_factor is not None or not any(np.any(demand) for demand in demands):
+        return warnings
+    thermal_price = economics.thermal_energy_per_kwh
+    if thermal_price is not None and np.any(thermal_price < price):
+        warnings.append(
+            "thermal_energy_per_kwh is below the energy price, so every shortfall makes a profit. "
+            "This favours too small a plant."
+        )
+    demand_varies = any(np.ptp(demand) > 0 for demand in demands)
+    if demand_varies and thermal_price is None and second_price is not None and np.any(second_price < price):
+        warnings.append(
+            "firm_demand_gwh varies and a shortfall costs nothing, so a demand that is seldom met turns all "
+            "energy into primary. Give thermal_energy_per_kwh, or constrain time_reliability."
+        )
     return warnings

@@ -97,7 +97,6 @@ def test_growth_with_the_record_and_the_designs(figure):
 
 @pytest.mark.parametrize("shared", [False, True])
 def test_growth_with_the_components(figure, shared):
-    """Twenty reservoirs in a row hold years of flow, and need more runs to find their start than two do."""
     flows = sites.river(YEARS)
 
     def cascade(stations, initial_fill):
@@ -111,9 +110,9 @@ def test_growth_with_the_components(figure, shared):
     one_run = cascade(20, 1) / cascade(2, 1)
     figure(f"{name}: a design-day of 2 stations, processor time", two / 64 / len(flows) * 1e9, "ns")
     figure(f"{name}: one run with ten times the stations", one_run, "times", "about 10")
-    figure(f"{name}: the same with the search for the start", cascade(20, None) / two, "times", "about 10")
-    # A shared demand takes more trials a day as stations are added, but never more than eight.
-    assert one_run < (24 if shared else 16)
+    searched = cascade(20, None) / two
+    figure(f"{name}: the same with the search for the start", searched, "times", "about 10")
+    assert max(one_run, searched) < 16
 
 
 def test_a_prepared_batch_on_other_records(figure):
@@ -121,6 +120,6 @@ def test_a_prepared_batch_on_other_records(figure):
     batch = plant.prepare(sites.population(200), records[0], operation=FIRM)
     each = seconds(lambda: [batch.evaluate(ECONOMICS, flows=flows, threads=1) for flows in records], 2) / 20
     firm = seconds(lambda: batch.evaluate(ECONOMICS, firm_energy=True, threads=1), 2)
-    figure("Plant, 200 prepared designs on a new record, one core", each * 1e3, "ms")
+    figure("Plant, 200 prepared designs on a new record, one core", each * 1e3, "ms", "under 120")
     figure("Plant, the same with firm energy", firm * 1e3, "ms")
     assert each < firm

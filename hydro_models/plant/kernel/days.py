@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from hydro_models.compiled import kernel
 from hydro_models.plant.fields import MONTHS, Floats
-from hydro_models.plant.kernel.delivery import MOST_TRIALS, add_power, adjust_call, begin_call, score_day
+from hydro_models.plant.kernel.call import MOST_TRIALS, add_power, adjust_call, begin_call
+from hydro_models.plant.kernel.delivery import score_day
 from hydro_models.plant.kernel.firm_flow import find_firm_flow
 from hydro_models.plant.kernel.lanes import step
 from hydro_models.plant.kernel.pools import (
@@ -26,6 +27,7 @@ from hydro_models.plant.kernel.stations import (
     net_head_m,
     read_head,
 )
+from hydro_models.plant.kernel.surplus import hand_back
 
 #: The parts of the loop are pasted into it, since each level of calls would optimise all below it again.
 part = kernel(cache=False, inline="always")
@@ -111,7 +113,7 @@ def _close_day(
     for index in range(len(waterways)):
         close_waterway(waterways[index], lanes)
     if delivery.has_demand:
-        score_day(delivery, waterways, outage_rows, lanes)
+        score_day(delivery, pools, waterways, outage_rows, lanes)
 
 
 @step
@@ -170,11 +172,13 @@ def run_days(
                 _route_water(pools, waterways, delivery, block.cells, rivers, day, lanes)
                 if not delivery.shares_demand:
                     break
-                add_power(delivery, waterways, lanes)
+                add_power(delivery, pools, waterways, trial > 0, lanes)
                 if trial == 0:
-                    begin_call(delivery, pools, lanes)
+                    begin_call(delivery, pools, waterways, lanes)
                 if not adjust_call(delivery, trial >= MOST_TRIALS - 2, lanes):
                     break
+            if delivery.shares_demand:
+                hand_back(delivery, pools, waterways, block.cells, lanes)
             _close_day(pools, waterways, delivery, block.outage_rows, lanes)
             if len(traces.delivery):
                 _trace(block, traces, day)

@@ -1,71 +1,10 @@
-"""A day's delivery, for every lane: calling on storage for a shared demand, and keeping score."""
+"""Keeping score of a day's delivery, for every lane."""
 
 from hydro_models.plant.kernel.lanes import mark, next_stray, step
 from hydro_models.plant.kernel.records import Record, Records
 
 #: A day fails if it falls short of demand by more than this share.
 FAILURE_TOLERANCE = 1e-6
-#: A shared demand counts as found when output exceeds it by less than this share.
-_SURPLUS_TOLERANCE = 2e-4
-#: Trials of a day under a shared demand, after which the least call known to suffice is taken.
-MOST_TRIALS = 8
-_UNTRIED = 2.0
-
-
-@step
-def add_power(delivery: Record, waterways: Records, lanes: int) -> None:
-    """The output of all stations."""
-    for lane in range(lanes):
-        delivery.power[lane] = 0.0
-    for index in range(len(waterways)):
-        way = waterways[index]
-        if way.generates:
-            for lane in range(lanes):
-                delivery.power[lane] += way.power[lane]
-
-
-@step
-def begin_call(delivery: Record, pools: Records, lanes: int) -> None:
-    """After a trial with no call on storage, reckon the power that all the stored water would give."""
-    for lane in range(lanes):
-        delivery.call_low[lane], delivery.call_high[lane] = 0.0, _UNTRIED
-        delivery.call_slope[lane], delivery.searching[lane] = 0.0, 1.0
-    for index in range(len(pools) - 1):
-        pool = pools[index]
-        for lane in range(lanes):
-            delivery.call_slope[lane] += pool.available[lane] * pool.mw_per_m3s[lane]
-
-
-@step
-def adjust_call(delivery: Record, last_trial: bool, lanes: int) -> int:
-    """Move each lane's call on storage toward its shared demand, and count the lanes that moved.
-
-    The call is the share of its water that every reservoir gives up today. Output rises with it, but in
-    jumps where units start, so secant steps are kept within the calls known to be too small and large enough.
-    """
-    moved = 0
-    for lane in range(lanes):
-        call, power, demand = delivery.call[lane], delivery.power[lane], delivery.demand[lane]
-        short = power < demand * (1 - FAILURE_TOLERANCE / 2)
-        exhausted = (call >= 1) | (delivery.call_slope[lane] <= 0)
-        close = (call <= 0) | (power <= demand * (1 + _SURPLUS_TOLERANCE))
-        searching = (delivery.searching[lane] > 0) & (not (exhausted if short else close))
-        low = call if short else delivery.call_low[lane]
-        high = delivery.call_high[lane] if short else call
-
-        secant = (power - delivery.power_before[lane]) / (call - delivery.call_before[lane])
-        slope = delivery.call_slope[lane] if call <= 0 else secant
-        aim = call + (demand * (1 + _SURPLUS_TOLERANCE / 2) - power) / slope
-        fallback = 2 * call if high == _UNTRIED else (low + high) / 2
-        aim = aim if (slope > 0) & (low < aim) & (aim < high) else fallback if call > 0 else high
-        aim = min(high if last_trial else aim, 1.0)
-
-        delivery.call_low[lane], delivery.call_high[lane] = low, high
-        delivery.call_before[lane], delivery.power_before[lane] = call, power
-        delivery.call[lane] = aim if searching else call
-        delivery.searching[lane] = searching
-        moved += searching
-    return moved
 
 
 @step
@@ -80,19 +19,70 @@ def _serve(delivery: Record, waterways: Records, lanes: int) -> None:
     if delivery.shares_demand:
         for lane in range(lanes):
             delivery.served[lane] = min(delivery.power[lane], delivery.demand[lane])
-            delivery.call[lane] = 0.0
 
 
 @step
-def _find_outage_row(delivery: Record, lane: int, rows: Records) -> None:
-    served, capacity, index = delivery.served[lane], delivery.capacity[lane], delivery.row[lane]
+def _find_outage_row(units: Record, lane: int, rows: Records) -> None:
+    served, capacity, index = units.served[lane], units.capacity[lane], units.row[lane]
     while served > rows[index].high * capacity:
         index += 1
     while served < rows[index].low * capacity:
         index -= 1
     row = rows[index]
-    delivery.row[lane], delivery.row_low[lane], delivery.row_high[lane] = index, row.low, row.high
-    delivery.row_chance[lane], delivery.row_delivered[lane] = row.chance, row.delivered
+    units.row[lane], units.row_low[lane], units.row_high[lane] = index, row.low, row.high
+    units.row_chance[lane], units.row_delivered[lane] = row.chance, row.delivered
+
+
+@step
+def _read_outage_rows(units: Record, rows: Records, lanes: int) -> None:
+    """The row for the share of its capacity that a station, or the whole scheme, must have up."""
+    strays = 0
+    for lane in range(lanes):
+        served, capacity = units.served[lane], units.capacity[lane]
+        low, high = units.row_low[lane] * capacity, units.row_high[lane] * capacity
+        strays |= mark(lane, (served < low) | (served > high))
+    while strays:
+        lane, strays = next_stray(strays)
+        _find_outage_row(units, lane, rows)
+
+
+@step
+def _expected_mw(units: Record, lane: int) -> float:
+    expected: float = (
+        units.served[lane] * units.row_chance[lane] + units.capacity[lane] * units.row_delivered[lane]
+    )
+    return expected
+
+
+@step
+def _weigh_stations(delivery: Record, pools: Records, waterways: Records, rows: Records, lanes: int) -> None:
+    """Outages station by station, since only spare capacity that has water can stand in for a failed unit.
+
+    This is exact for demands of the stations' own. Under a shared one it misses only that two stations
+    cannot both lean on the same spare, which the table of the whole scheme allows for.
+    """
+    for lane in range(lanes):
+        delivery.chance[lane], delivery.expected[lane] = 1.0, delivery.served[lane]
+        delivery.spare[lane] = -delivery.served[lane]
+    for way in waterways:
+        if way.generates and delivery.shares_demand:
+            source = pools[way.starts_in]
+            for lane in range(lanes):
+                water = way.flow[lane] + source.available[lane] + source.spilled[lane]
+                more_mw = (water - way.flow[lane]) * way.mw_per_m3s[lane]
+                could = way.capacity[lane] if water >= way.most_flow[lane] else way.power[lane] + more_mw
+                way.served[lane] = min(could, way.capacity[lane]) if water >= way.least_flow[lane] else 0.0
+                delivery.spare[lane] += way.served[lane]
+    for way in waterways:
+        if not way.generates:
+            continue
+        for lane in range(lanes):
+            uncovered = max(way.served[lane] - max(delivery.spare[lane], 0.0), 0.0)
+            way.served[lane] = uncovered if delivery.shares_demand else min(way.power[lane], way.demand[lane])
+        _read_outage_rows(way, rows, lanes)
+        for lane in range(lanes):
+            delivery.chance[lane] *= way.row_chance[lane]
+            delivery.expected[lane] -= way.served[lane] - _expected_mw(way, lane)
 
 
 @step
@@ -116,28 +106,20 @@ def _count_spells(delivery: Record, lanes: int) -> None:
 
 
 @step
-def _add_expected(delivery: Record, lane: int, weight: float) -> None:
-    """Add today's expected delivery, by the outage row at hand."""
-    chance = delivery.row_chance[lane]
-    expected = delivery.served[lane] * chance + delivery.capacity[lane] * delivery.row_delivered[lane]
-    delivery.days_met[lane] += 0.0 if _fails(delivery, lane) else weight * chance
-    delivery.total_delivered[lane] += weight * expected
-
-
-@step
-def score_day(delivery: Record, waterways: Records, outages: Records, lanes: int) -> None:
+def score_day(delivery: Record, pools: Records, waterways: Records, outages: Records, lanes: int) -> None:
     """Count spells of water shortage, and the delivery to be expected when units can be down."""
     _serve(delivery, waterways, lanes)
-    strays = short = 0
+    _read_outage_rows(delivery, outages, lanes)
+    several = delivery.stations > 1
+    if several:
+        _weigh_stations(delivery, pools, waterways, outages, lanes)
+    short = 0
     for lane in range(lanes):
-        served, capacity = delivery.served[lane], delivery.capacity[lane]
-        stray = (served < delivery.row_low[lane] * capacity) | (served > delivery.row_high[lane] * capacity)
-        _add_expected(delivery, lane, 0.0 if stray else 1.0)
-        strays |= mark(lane, stray)
+        chance, expected = delivery.row_chance[lane], _expected_mw(delivery, lane)
+        if several:
+            chance, expected = min(chance, delivery.chance[lane]), min(expected, delivery.expected[lane])
+        delivery.days_met[lane] += 0.0 if _fails(delivery, lane) else chance
+        delivery.total_delivered[lane] += expected
         short |= mark(0, _fails(delivery, lane) | (delivery.worst[lane] > 0))
-    while strays:
-        lane, strays = next_stray(strays)
-        _find_outage_row(delivery, lane, outages)
-        _add_expected(delivery, lane, 1.0)
     if short:
         _count_spells(delivery, lanes)

@@ -3,7 +3,7 @@
 Yesterday's flow and the cell of the station's curve in which it lay nearly always give it in one step.
 """
 
-from hydro_models.plant.kernel.lanes import mark, next_stray, step
+from hydro_models.plant.kernel.lanes import errand, mark, next_stray, step
 from hydro_models.plant.kernel.records import Record, Records
 from hydro_models.plant.kernel.stations import cell_index, net_head_m, power_mw
 
@@ -13,7 +13,7 @@ _MOST_STEPS = 12
 
 
 @step
-def _better_flow(way: Record, lane: int, flow: float, least: float, most: float) -> float:
+def _better_flow(way: Record, lane: int, demand: float, flow: float, least: float, most: float) -> float:
     """Newton's step with Chebyshev's correction for curvature, on the efficiency line of the cell at hand."""
     slope, loss_growth = way.firm_efficiency_slope[lane], 2 * way.loss[lane] * flow
     efficiency = way.firm_efficiency[lane] + slope * flow
@@ -22,7 +22,7 @@ def _better_flow(way: Record, lane: int, flow: float, least: float, most: float)
     useful_growth = efficiency + slope * flow
     per_growth = 1 / (head * useful_growth - loss_growth * flow * efficiency)
     bend = slope * head - loss_growth * (useful_growth + 0.5 * efficiency)
-    missing_mw = way.demand[lane] - power_mw(flow, head, efficiency)
+    missing_mw = demand - power_mw(flow, head, efficiency)
     change = missing_mw * (1 / power_mw(1.0, 1.0, 1.0)) * per_growth
     # Far from the answer the correction could cancel the step, and pass for having settled.
     better: float = flow + change * max(1 - bend * per_growth * change, 0.5)
@@ -46,33 +46,34 @@ def _take_cell(way: Record, lane: int, cells: Records, index: int) -> None:
 
 
 @step
-def _cell_suffices(way: Record, lane: int, cells: Records, index: int) -> bool:
+def _cell_suffices(way: Record, lane: int, cells: Records, index: int, demand: float) -> bool:
     """Whether demand is met at the upper edge of a cell."""
     cell = cells[index]
     flow = min((index - way.first_cell[lane] + 1) / way.cells_per_flow[lane], cell.most_flow)
     head = net_head_m(way.gross_head[lane], way.loss[lane], flow)
-    met: bool = power_mw(flow, head, cell.efficiency + cell.efficiency_slope * flow) >= way.demand[lane]
+    met: bool = power_mw(flow, head, cell.efficiency + cell.efficiency_slope * flow) >= demand
     return met
 
 
-@step
-def _solve_alone(way: Record, lane: int, cells: Records) -> float:
-    """Try the cell where the step landed. Failing that, walk to the first cell that suffices."""
-    guess, least, most = way.firm_flow[lane], way.least_flow[lane], way.most_flow[lane]
+@errand
+def flow_for(way: Record, lane: int, cells: Records, demand: float, guess: float) -> float:
+    """Try the cell of the guess. Failing that, walk to the first cell that suffices."""
+    least, most = way.least_flow[lane], way.most_flow[lane]
+    guess = max(guess, least)
     index = cell_index(way, lane, guess)
     _take_cell(way, lane, cells, index)
-    flow = _better_flow(way, lane, guess, least, most)
+    flow = _better_flow(way, lane, demand, guess, least, most)
     if _settled(way, lane, guess, flow):
         return flow
-    while index < cell_index(way, lane, most) and not _cell_suffices(way, lane, cells, index):
+    while index < cell_index(way, lane, most) and not _cell_suffices(way, lane, cells, index, demand):
         index += 1
-    while index > cell_index(way, lane, least) and _cell_suffices(way, lane, cells, index - 1):
+    while index > cell_index(way, lane, least) and _cell_suffices(way, lane, cells, index - 1, demand):
         index -= 1
     _take_cell(way, lane, cells, index)
     low = way.firm_low[lane]
     flow = high = max(way.firm_high[lane], low)
     for _ in range(_MOST_STEPS):
-        guess, flow = flow, _better_flow(way, lane, flow, low, high)
+        guess, flow = flow, _better_flow(way, lane, demand, flow, low, high)
         if abs(flow - guess) < _SETTLED * flow:
             break
     return flow
@@ -84,10 +85,10 @@ def find_firm_flow(way: Record, cells: Records, lanes: int) -> None:
     strays = 0
     for lane in range(lanes):
         before, most = way.firm_flow[lane], way.most_flow[lane]
-        flow = _better_flow(way, lane, before, way.least_flow[lane], most)
+        flow = _better_flow(way, lane, way.demand[lane], before, way.least_flow[lane], most)
         idle, flat_out = way.demand[lane] <= 0, way.demand[lane] >= way.capacity[lane]
         way.firm_flow[lane] = 0.0 if idle else most if flat_out else flow
         strays |= mark(lane, not (idle | flat_out | _settled(way, lane, before, flow)))
     while strays:
         lane, strays = next_stray(strays)
-        way.firm_flow[lane] = _solve_alone(way, lane, cells)
+        way.firm_flow[lane] = flow_for(way, lane, cells, way.demand[lane], way.firm_flow[lane])

@@ -10,7 +10,10 @@ from hydro_models.compiled import kernel
 
 #: Steps are called only from compiled code and allocate nothing, so they need neither Python entry points
 #: (which would double the time to compile) nor reference counts.
-step = kernel(cache=False, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_INNER = {"cache": False, "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+step = kernel(**_INNER, forceinline=True)
+#: A long step for one lane, which stays a call so that it is compiled once.
+errand = kernel(**_INNER)
 
 
 @step

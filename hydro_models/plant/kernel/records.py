@@ -17,8 +17,8 @@ from hydro_models.plant.fields import MONTHS
 Record: TypeAlias = Any
 Records: TypeAlias = Any
 
-#: More would overflow the fastest cache. At most 63, since lanes are marked as bits of an integer.
-LANES = 32
+#: A multiple of the widest vector, and at most 63, since lanes are marked as bits of an integer.
+LANES = 56
 #: A unit's curves are linear between this many equal steps of its design flow.
 STEPS_PER_UNIT = 100
 
@@ -47,6 +47,9 @@ POOL_TOTALS = "storage total_own_inflow total_evaporated total_spilled total_riv
 WATERWAY_TOTALS = "total_flow total_power total_rough"
 DELIVERY_TOTALS = "total_demand total_delivered days_met failed_days spells total_worst worst_shortage"
 
+#: The row of an outage table that holds today's needed share of capacity.
+_OUTAGE_ROW_AT_HAND = ((LANE, "row_low row_high row_chance row_delivered"), (_LANE_INDEX, "row"))
+
 #: A reservoir or intake. The last pool of a scheme is the river below it, which keeps only monthly sums.
 POOL = _record(
     # The design, and this month's rules.
@@ -67,28 +70,31 @@ POOL = _record(
 
 WATERWAY = _record(
     # The design, and this month's own demand.
-    (LANE, "least_flow most_flow loss ceiling tailwater full_efficiency cells_per_flow demand"),
+    (LANE, "least_flow most_flow loss ceiling tailwater full_efficiency cells_per_flow mw_per_m3s demand"),
     (_LANE_INDEX, "first_cell cell"),
     # Today, and the month's flow so far.
     (LANE, "gross_head capacity flow efficiency roughness power month_flow"),
     # The flow that meets its own demand, and the cell of the station's curve in which that lies.
     (LANE, "firm_flow firm_low firm_high firm_efficiency firm_efficiency_slope"),
     (LANE, WATERWAY_TOTALS),
+    # Among several stations: its flow with no call on storage, and the power that only it can supply.
+    (LANE, "uncalled_flow served"),
+    *_OUTAGE_ROW_AT_HAND,
     (_MONTHLY, "monthly_demand"),
-    (np.int64, "generates follows_demand ends_in"),
+    (np.int64, "generates follows_demand hands_back starts_in ends_in"),
 )
 
 #: The scheme as its customers see it.
 DELIVERY = _record(
     (LANE, "demand per_demand power served capacity worst"),
     # The search for the share of stored water that meets a shared demand.
-    (LANE, "call call_low call_high call_before power_before call_slope searching"),
-    # The row of the outage table that holds today's needed share of capacity.
-    (LANE, "row_low row_high row_chance row_delivered"),
-    (_LANE_INDEX, "row"),
+    (LANE, "call call_low call_high call_before power_before call_slope searching returnable margin"),
+    # Today's spare power, chance of delivery and expected delivery, reckoned station by station.
+    (LANE, "spare chance expected"),
+    *_OUTAGE_ROW_AT_HAND,
     (LANE, DELIVERY_TOTALS),
     (_MONTHLY, "monthly_demand"),
-    (np.int64, "lanes has_demand shares_demand"),
+    (np.int64, "lanes stations has_demand shares_demand"),
 )
 
 #: Between two rows of a level table, level and area are linear in volume; here are their values at zero.

@@ -75,6 +75,24 @@ def _carry(source: Record, end: Record, lane: int, flow: float) -> None:
 
 
 @step
+def run_units(way: Record, lane: int, cells: Records) -> None:
+    """Read the lane's cell: the flow that its units take, and how well they run on it."""
+    # An unsigned index spares the test for counting from the end.
+    cell = cells[np.uint64(way.cell[lane])]
+    flow = min(way.flow[lane], cell.most_flow)
+    efficiency = cell.efficiency + cell.efficiency_slope * flow
+    roughness = cell.roughness + cell.roughness_slope * flow
+    way.flow[lane], way.efficiency[lane], way.roughness[lane] = flow, efficiency, roughness
+
+
+@step
+def make_power(way: Record, lane: int) -> None:
+    """The power of the lane's flow at today's head."""
+    head = max(net_head_m(way.gross_head[lane], way.loss[lane], way.flow[lane]), 0.0)
+    way.power[lane] = power_mw(way.flow[lane], head, way.efficiency[lane])
+
+
+@step
 def generate(way: Record, source: Record, end: Record, cells: Records, lanes: int) -> None:
     """Run the units on the firm flow or on the water that should leave, whichever is more."""
     for lane in range(lanes):
@@ -82,17 +100,10 @@ def generate(way: Record, source: Record, end: Record, cells: Records, lanes: in
         flow = min(asked, min(source.available[lane], way.most_flow[lane]))
         way.flow[lane], way.cell[lane] = flow, cell_index(way, lane, flow)
     for lane in range(lanes):
-        # An unsigned index spares the test for counting from the end.
-        cell = cells[np.uint64(way.cell[lane])]
-        flow = min(way.flow[lane], cell.most_flow)
-        efficiency = cell.efficiency + cell.efficiency_slope * flow
-        roughness = cell.roughness + cell.roughness_slope * flow
-        way.flow[lane], way.efficiency[lane], way.roughness[lane] = flow, efficiency, roughness
+        run_units(way, lane, cells)
     for lane in range(lanes):
-        flow = way.flow[lane]
-        head = max(net_head_m(way.gross_head[lane], way.loss[lane], flow), 0.0)
-        way.power[lane] = power_mw(flow, head, way.efficiency[lane])
-        _carry(source, end, lane, flow)
+        make_power(way, lane)
+        _carry(source, end, lane, way.flow[lane])
 
 
 @step

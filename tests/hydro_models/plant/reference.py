@@ -26,6 +26,8 @@ class PlainPlant:
     environmental: list
     evaporation_mm: list
     demand_mw: list
+    #: Whether the number of units is chosen as the manual says: for each 1 % of a unit's flow, at full level.
+    in_steps: bool = False
 
     def volume(self, level):
         return np.interp(level, self.levels, self.volumes) - np.interp(
@@ -33,10 +35,19 @@ class PlainPlant:
         )
 
     def best(self, offered, gross_head):
-        """Power, flow and units: every number of units is tried."""
+        """Power, flow and units."""
+        every = range(1, self.units + 1)
+        if not self.in_steps:
+            return self.best_of(every, offered, gross_head)
+        step = self.design_flow / self.units / 100
+        middle = (int(min(offered, self.design_flow) / step + 1e-9) + 0.5) * step
+        units = self.best_of(every, middle, self.full - self.tailwater)[2]
+        return self.best_of([units] if units else [], offered, gross_head)
+
+    def best_of(self, numbers, offered, gross_head):
         options = [(0.0, 0.0, 0)]
         unit_flow = self.design_flow / self.units
-        for running in range(1, self.units + 1):
+        for running in numbers:
             flow = min(offered, running * unit_flow)
             share = flow / running / unit_flow
             if share >= self.shares[0]:

@@ -16,7 +16,7 @@ CURVE = plant.EfficiencyTable(flow_share=(0.35, 0.5, 0.8, 1), efficiency=(0.7, 0
 TABLE = plant.LevelTable(level_m=(50, 56, 63, 70), area_km2=(2, 9, 15, 30), volume_gl=(0, 30, 115, 270))
 
 
-def both_ways(units, guide, demand_gwh):
+def both_ways(units, guide, demand_gwh, in_steps=False):
     """A low plant whose head swings by a third, with droughts and floods."""
     evaporation, environmental = [10.0, 80.0, 200.0] * 4, [2.0] * 6 + [9.0] * 6
     lake = plant.Reservoir(
@@ -43,13 +43,17 @@ def both_ways(units, guide, demand_gwh):
         environmental=environmental,
         evaporation_mm=evaporation,
         demand_mw=SHAPE * demand_gwh * 1000 / 24 / (SHAPE @ DAYS_IN_MONTH),
+        in_steps=in_steps,
     )
     return batch, plain.run(flows, fill=0.5)
 
 
-@pytest.mark.parametrize(("guide", "demand_gwh"), [(60, 55), (68, 20), (55, 150), (64, 0)])
-def test_one_unit_agrees_with_plain_python_on_every_day(guide, demand_gwh):
-    batch, plain = both_ways(1, guide, demand_gwh)
+@pytest.mark.parametrize(
+    ("units", "guide", "demand_gwh"),
+    [(1, 60, 55), (1, 68, 20), (1, 55, 150), (1, 64, 0), (2, 60, 55), (3, 64, 70), (5, 56, 30)],
+)
+def test_the_kernel_agrees_with_plain_python_on_every_day(units, guide, demand_gwh):
+    batch, plain = both_ways(units, guide, demand_gwh, in_steps=units > 1)
     daily = batch.traces()
     for ours, theirs in {
         "power_mw": "power",
@@ -65,7 +69,7 @@ def test_one_unit_agrees_with_plain_python_on_every_day(guide, demand_gwh):
 
 @pytest.mark.parametrize(("units", "guide", "demand_gwh"), [(2, 60, 55), (3, 64, 70), (5, 56, 30)])
 def test_several_units_agree_with_trying_every_number(units, guide, demand_gwh):
-    """The kernel picks the number of units for each 1 % of a unit's flow, so a day at a switch may differ."""
+    """What it costs to choose the number of units for each 1 % of a unit's flow, and not for each day."""
     batch, plain = both_ways(units, guide, demand_gwh)
     daily = batch.traces()
     assert daily["power_mw"].sum() == pytest.approx(plain["power"].sum(), rel=1e-4)

@@ -171,6 +171,38 @@ def test_firm_energy_with_storage_is_that_of_the_sequent_peak():
     assert found["firm_energy_gwh"] == pytest.approx(5 * MW_PER_M3S * GWH_PER_MW, rel=1e-4)
 
 
+def test_firm_energy_does_not_live_on_the_initial_fill():
+    found = metrics(plain_plant(flat_lake(1e5)), steady(5, days=365), firm_energy=True, initial_fill=1)
+    assert found["firm_energy_gwh"] == pytest.approx(5 * MW_PER_M3S * GWH_PER_MW, rel=1e-3)
+
+
+def test_a_lake_that_starts_full_and_ends_low_is_pointed_out():
+    for demand_m3s, expected in ((10, True), (4, False)):
+        rules = plant.Operation(firm_demand_gwh=demand_m3s * MW_PER_M3S * GWH_PER_MW, initial_fill=1)
+        result = plant.evaluate(plain_plant(flat_lake(1e5)), steady(5, days=365), operation=rules)
+        assert any("flatters reliability" in text for text in result.warnings) == expected
+
+
+@pytest.mark.parametrize(
+    ("source", "demand_gwh", "terms", "words"),
+    [
+        (weir(), 0, {"spinning_reserve_per_kw_year": 7}, "no water behind it"),
+        (weir(), 50, {"thermal_energy_per_kwh": 0.02}, "every shortfall makes a profit"),
+        (weir(), [50, 500], {"secondary_price_per_kwh": 0.01}, "seldom met"),
+        (plant.Intake(name="weir", level_m=np.array([90, 100])), 0, {}, "raising it is free"),
+        (weir(), [50, 500], {"secondary_price_per_kwh": 0.01, "thermal_energy_per_kwh": 0.06}, None),
+    ],
+)
+def test_terms_that_offer_a_search_a_false_gain_are_pointed_out(source, demand_gwh, terms, words):
+    warnings = plant.evaluate(
+        plain_plant(source),
+        steady(5, days=365),
+        operation=plant.Operation(firm_demand_gwh=demand_gwh),
+        economics=plant.Economics(energy_price_per_kwh=0.03, **terms),
+    ).warnings
+    assert [words in text for text in warnings] == ([True] if words else [])
+
+
 def test_flow_alteration_of_a_river_made_even():
     """Six months at 10 and six at 30 m³/s, evened out, have an AAPFD of the root of 3."""
     dates = pd.date_range("2004-01-01", "2004-12-31")

@@ -7,12 +7,14 @@ import pandas as pd
 from mcda import plots
 from studies.design.marginal import Marginal
 from studies.design.report import drawings, figures, sentences, tables
+from studies.design.report.labels import is_share
 from studies.design.report.shown import Shown
 from studies.ranking.certainty import Certainty
 from studies.report.blocks import (
     Block,
     Bullets,
     Chapter,
+    Details,
     FigureBlock,
     Heading,
     KeyFigures,
@@ -33,8 +35,13 @@ def recommendation(shown: Shown) -> Chapter:
     blocks: list[Block] = [
         KeyFigures([(labels.label(name), labels.amount(name, winner[name])) for name in shown.headlines]),
         *map(Notice, sentences.cautions(shown)),
-        tables.designs(shown, names, "The recommended design" + " and the runner-up" * (len(names) > 1)),
     ]
+    title = "The recommended design" + " and the runner-up" * (len(names) > 1)
+    if len(shown.run.references):
+        # The table of the references repeats most of this one.
+        blocks.append(Details(title, [tables.designs(shown, names)]))
+    else:
+        blocks.append(tables.designs(shown, names, title))
     if binding := sentences.binding_limits(shown):
         blocks.append(Text(binding))
     if len(shown.run.references):
@@ -55,7 +62,6 @@ def front(shown: Shown) -> Chapter:
                 "is the sum of these scores times the weights."
             ),
             FigureBlock("front", figures.front(shown), "Each dot is a design. Darker ones score higher."),
-            tables.extremes(shown),
             FigureBlock(
                 "contributions",
                 plots.contributions(
@@ -63,8 +69,14 @@ def front(shown: Shown) -> Chapter:
                 ),
                 "What each criterion adds to E* of the best designs. One that was best on all would reach 1.",
             ),
-            tables.leaders(shown, _LEADERS),
-            TableBlock(tables.criteria(shown), "The criteria, and how their values became scores"),
+            Details(
+                "The leading designs, the ends of the front, and the scales",
+                [
+                    tables.leaders(shown, _LEADERS),
+                    tables.extremes(shown),
+                    TableBlock(tables.criteria(shown), "The criteria, and how their values became scores"),
+                ],
+            ),
         ],
     )
 
@@ -79,7 +91,8 @@ def explorer(shown: Shown) -> Chapter:
         references=list(run.references.index),
         columns=pd.concat([table[names] for table in (run.front, run.references) if len(table)]),
         units={name: labels.raw_unit(name) for name in names},
-        labels={name: labels.label(name) for name in names},
+        labels={name: labels.phrase(name) for name in names},
+        shares=[name for name in names if is_share(name)],
         noun="design",
     )
 
@@ -103,16 +116,20 @@ def marginal_costs(shown: Shown, marginal: Marginal) -> Chapter:
         )
         blocks += [
             FigureBlock("marginal-costs", figures.marginal_costs(shown, marginal), caption),
-            TableBlock(tables.marginal_curve(shown, marginal), most_rows=_LONG_TABLE),
+            Details(
+                "The curve as a table", [TableBlock(tables.marginal_curve(shown, marginal), "", _LONG_TABLE)]
+            ),
         ]
     return Chapter("The cost of more energy", blocks)
 
 
 def plant(shown: Shown) -> Chapter:
     """The winner's layout, running and costs."""
-    schematic = "" if shown.geometry.to_scale else " The study gives no coordinates, so this is a diagram."
+    plan = FigureBlock("plan", drawings.plan(shown.geometry), f"{shown.name} in plan.")
     blocks: list[Block] = [
-        FigureBlock("plan", drawings.plan(shown.geometry), f"{shown.name} in plan.{schematic}"),
+        plan
+        if shown.geometry.to_scale
+        else Details("The plan: a diagram, as there are no coordinates", [plan]),
         FigureBlock(
             "long-section",
             drawings.long_section(shown.geometry),

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from mcda.arrays import Floats, Positions
+from mcda.arrays import TIE, Floats, Positions
 from mcda.ranking import Ranking
 from mcda.sensitivity.change import smallest_change
 
@@ -32,24 +32,26 @@ class Alternative:
 def short_list(ranking: Ranking, *, count: int = 5) -> list[Alternative]:
     """The winner, a balanced variant that no weighted sum would pick if there is one, and other good ones.
 
-    None is dominated. The others come from the best quarter by E*, each as far as can be from those before.
+    None is dominated. The others come from the best quarter by E*, or from up to half of a short table.
+    Each is chosen as far as can be from those before, and they are listed best first.
     """
     rows = ranking.order[~ranking.dominated.to_numpy()[ranking.order]]
     scores = ranking.scores.to_numpy()[rows]
     spread = np.ptp(scores, axis=0)
-    telling = spread > 0
+    telling = CLEARLY_APART * spread > TIE
     points = (scores - scores.min(axis=0))[:, telling] / spread[telling]
     roles: dict[int, Role] = {0: "winner"}
     if len(rows) > 1 and telling.any():
         if (balanced := _balanced(ranking, rows, points)) is not None:
             roles[balanced] = "balanced"
-        good = points[: max(len(rows) // 4, 2 * count)]
+        good = points[: max(len(rows) // 4, min(2 * count, len(rows) // 2 + 1))]
         while len(roles) < count:
             apart = np.min([np.abs(good - points[place]).max(axis=1) for place in roles], axis=0)
             if apart.max() < CLEARLY_APART:
                 break
             roles[int(apart.argmax())] = "different"
-    return [Alternative(ranking.values.index[rows[place]], role) for place, role in roles.items()]
+    places = sorted(roles, key=lambda place: (roles[place] == "different", place))
+    return [Alternative(ranking.values.index[rows[place]], roles[place]) for place in places]
 
 
 def _balanced(ranking: Ranking, rows: Positions, points: Floats) -> int | None:

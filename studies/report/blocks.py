@@ -73,7 +73,7 @@ class Html:
 
 @dataclass(frozen=True)
 class Details:
-    """Blocks that stay folded until the reader asks for them, and out of the printed brief."""
+    """Blocks that stay folded, and out of the printed brief, until the reader opens them."""
 
     title: str
     blocks: "Sequence[Block]"

@@ -1,20 +1,21 @@
 """The explorer's chapter: a short list that needs no JavaScript, then the interactive page."""
 
 import re
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping
 from importlib import resources
 from typing import Any
 
 import pandas as pd
 from markupsafe import Markup
 
-from mcda.alternatives import Alternative, short_list
+from mcda.alternatives import short_list
 from mcda.arrays import TIE
 from mcda.groups import Weights
 from mcda.ranking import Ranking, rank
 from studies.output.record import json_text
-from studies.report.blocks import Block, Chapter, Html, Notice, TableBlock, Text
+from studies.report.blocks import Block, Chapter, Html, Notice
 from studies.report.explorer import data
+from studies.report.explorer.shortlist import short_list_blocks
 from studies.report.page import templates
 
 # In the order in which they depend on each other.
@@ -32,7 +33,6 @@ _MODULES = (
     "save",
     "main",
 )
-_CRITERIA_ON_SHORT_LIST = 8
 
 
 def explorer_chapter(
@@ -66,10 +66,7 @@ def explorer_chapter(
     )
     alternatives = short_list(ranking)
     if len(alternatives) > 1:
-        blocks.append(
-            Text(f"These {noun}s are all good, and clearly different. None is beaten on every criterion.")
-        )
-        blocks.append(TableBlock(_short_list_table(ranking, alternatives, wording)))
+        blocks += short_list_blocks(ranking, alternatives, wording, noun)
     if len(ranking.values) > data.MOST_VARIANTS:
         blocks.append(
             Notice(
@@ -82,41 +79,6 @@ def explorer_chapter(
     content |= {"noun": noun, "tie": TIE, "presets": data.preset_weights(ranking, presets or {})}
     blocks.append(Html(_page(content)))
     return Chapter("Explore the trade-offs", blocks)
-
-
-def _short_list_table(
-    ranking: Ranking, alternatives: Sequence[Alternative], wording: data.Wording
-) -> pd.DataFrame:
-    heaviest = ranking.weights.nlargest(_CRITERIA_ON_SHORT_LIST).index
-    rows = []
-    for alternative in alternatives:
-        row = ranking.position(alternative.name)
-        values = {
-            wording.heading(each.name): each.describe(value)
-            if each.words
-            else value * wording.factor(each.name)
-            for each, value in zip(ranking.criteria, ranking.values.iloc[row], strict=True)
-            if each.name in heaviest
-        }
-        reason = _reason(ranking, row, alternative, wording)
-        rows.append(
-            {
-                "Why it is here": reason,
-                **values,
-                "E*": ranking.score.iloc[row],
-                "Rank": ranking.ranks.iloc[row],
-            }
-        )
-    return pd.DataFrame(rows, pd.Index([each.name for each in alternatives], name="Name"))
-
-
-def _reason(ranking: Ranking, row: int, alternative: Alternative, wording: data.Wording) -> str:
-    if alternative.role == "winner":
-        return "First with this report's weights"
-    if alternative.role == "balanced":
-        return "Balanced, yet no weights put it first"
-    gains = ranking.scores.iloc[row] - ranking.scores.iloc[ranking.order[0]]
-    return f"Better on {wording.label(str(gains.idxmax()))}, worse on {wording.label(str(gains.idxmin()))}"
 
 
 def _page(content: Mapping[str, Any]) -> Markup:

@@ -1,5 +1,6 @@
 """The numbers that the explorer's scripts work on. Scores come from Python; the page only sums them."""
 
+import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -36,7 +37,12 @@ class Wording:
         return 100 if column in self.shares else 1
 
     def heading(self, column: str) -> str:
-        return f"{self.label(column)} ({self.unit(column)})" if self.unit(column) else self.label(column)
+        label = self.label(column)
+        # Only a plain word takes a capital: "pH" and "kWh" must stay as they are.
+        word = re.split(r"[\s-]", label)[0]
+        if len(word) > 1 and word.isalpha() and word.islower():
+            label = label[0].upper() + label[1:]
+        return f"{label} ({self.unit(column)})" if self.unit(column) else label
 
 
 def page_data(

@@ -7,7 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 import mcda
-from studies.report.explorer import data
+from studies.report.blocks import Chapter, Details, Text
+from studies.report.explorer import data, explorer_chapter
+from studies.report.page import render_report
 from tests.studies.report.pages import CRITERIA, WEIGHTS, made_up_front, write_page
 
 FRONT = made_up_front(300)
@@ -202,4 +204,55 @@ def test_shares_are_shown_and_saved_in_per_cent(visit, tmp_path):
     ranking = mcda.rank(THREE.assign(reliability=[0.5, 0.75, 0.875]), CRITERIA)
     page = visit(write_page(tmp_path / "r.html", ranking, shares=["reliability"]))
     assert selection(page)["reliability_percent"].to_dict() == {"Low": 50, "Middle": 75, "High": 87.5}
-    assert "87.5" in page.locator("table").first.inner_text()
+    expect(page.locator("table").first).to_contain_text("Reliability (%)")
+    expect(page.locator("table").first.get_by_role("cell", name="75", exact=True)).to_be_visible()
+
+
+def test_the_short_list_shows_the_criteria_that_its_reasons_name(visit, tmp_path):
+    # Ten heavier criteria tell nothing apart.
+    table = THREE.assign(**{f"same {number}": 1 for number in range(10)})
+    criteria = [*(mcda.maximise(name) for name in table.filter(like="same")), *CRITERIA]
+    weights = {each.name: 2 if "same" in each.name else 1 for each in criteria}
+    page = visit(write_page(tmp_path / "r.html", mcda.rank(table, criteria, weights)))
+    for text in ("Better than the first on cost, worse on energy", "Cost (M$)", "Energy (GWh)"):
+        expect(page.locator("table").first).to_contain_text(text)
+    expect(page.get_by_text("On 8 of the 14 criteria")).to_be_visible()
+    expect(page.locator("#x-wide")).to_be_visible()
+
+
+def test_on_a_phone_a_finger_brushes_an_axis_and_scrolls_elsewhere(visit, report):
+    page = visit(report, has_touch=True)
+    page.set_viewport_size({"width": 390, "height": 700})
+    touch = page.context.new_cdp_session(page)
+
+    def swipe_up(x):
+        page.locator("#x-parallel").scroll_into_view_if_needed()
+        box, before = page.locator("#x-parallel").bounding_box(), page.evaluate("scrollY")
+        for step, kind in enumerate(["touchStart", *["touchMove"] * 5]):
+            finger = {"x": box["x"] + x, "y": box["y"] + 300 - 30 * step}
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        return before
+
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
+    expect(page.locator("#x-wide")).to_be_hidden()
+    before = swipe_up(45)
+    expect(page.locator("#x-count")).to_contain_text("by cost")
+    assert page.evaluate("scrollY") == before
+    page.wait_for_function("before => scrollY > before", arg=swipe_up(90))
+
+
+def test_print_leaves_out_what_the_reader_has_not_opened_or_moved(visit, tmp_path):
+    chapters = [Chapter("More", [Details("Folded", [Text("Fine print")])]), explorer_chapter(RANKING)]
+    (tmp_path / "r.html").write_text(render_report("Brief", ["Summary."], chapters), "utf-8")
+    page = visit(tmp_path / "r.html")
+    page.emulate_media(media="print")
+    expect(page.locator("#x-parallel")).to_be_visible()
+    for part in ("text=Folded", "#x-sliders", "#x-table"):
+        expect(page.locator(part)).to_be_hidden()
+    page.emulate_media(media="screen")
+    page.click("text=Folded")
+    page.fill("#x-weight-0", "90")
+    page.emulate_media(media="print")
+    for part in ("text=Fine print", "#x-sliders"):
+        expect(page.locator(part)).to_be_visible()

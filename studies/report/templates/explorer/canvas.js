@@ -11,6 +11,7 @@ const LEADER = "#d55e00";
 // Okabe and Ito's colours. A dash pattern and a letter tell the pins apart without colour too.
 const PIN_COLOURS = ["#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const PIN_DASHES = [[], [10, 4], [3, 3], [12, 3, 3, 3]];
+const REFERENCE_DASHES = [[6, 4], [1.5, 3], [14, 4], [10, 3, 1.5, 3]];
 export const PIN_LETTERS = "ABCD";
 const LEGEND_ROW = 18;
 
@@ -75,7 +76,10 @@ export function strokePath(context, points, { colour, width = 1, dash = [] }) {
 export function markedRows() {
   const short = (row) => (data.names[row].length > 28 ? `${data.names[row].slice(0, 27)}…` : data.names[row]);
   return [
-    ...data.references.map((row) => ({ row, kind: "reference", label: `${short(row)} (reference)`, colour: INK, width: 1.5, dash: [5, 4] })),
+    ...data.references.map((row, i) => {
+      const line = { colour: INK, width: 1.5, dash: REFERENCE_DASHES[i % REFERENCE_DASHES.length] };
+      return { row, kind: "reference", letter: data.references.length > 1 ? `${i + 1}` : "", label: `${short(row)} (reference)`, ...line };
+    }),
     ...[...new Set([...state.pins, derived.winner])].map((row) => {
       const [i, leads] = [state.pins.indexOf(row), row === derived.winner];
       const letter = PIN_LETTERS[i];

@@ -6,6 +6,7 @@ import { criteria, data, indexColumn, rankColumn } from "./model.js";
 import { MOST_PINS, change, derived, onChange, onlyHover, state, togglePin } from "./state.js";
 
 const MOST_IN_A_SENTENCE = 4;
+const MOST_BEHIND_A_RATE = 5;
 
 // A difference between two percentages is no percentage.
 const amountOf = (size, column) => (column.unit === "%" ? `${figure(size)} percentage point${figure(size) === "1" ? "" : "s"}` : withUnit(figure(size), column));
@@ -26,14 +27,14 @@ function inUnits({ column, step }, row, base) {
 
 function sideInWords(side, row, base) {
   const rest = side.length - MOST_IN_A_SENTENCE;
-  return inWords([...side.slice(0, MOST_IN_A_SENTENCE).map((each) => inUnits(each, row, base)), ...(rest > 0 ? [`${rest} more`] : [])]);
+  return inWords([...side.slice(0, MOST_IN_A_SENTENCE).map((each) => inUnits(each, row, base)), ...(rest > 0 ? [rest > 1 ? `${rest} other criteria` : "one other criterion"] : [])]);
 }
 
-/** The price of the largest gain, for a round amount of it. */
+/** The price of the largest gain, for a round amount of it. Where many criteria differ, no such rate holds. */
 function rateInWords(gains, losses) {
   const measured = ({ column }) => !column.words.length;
   const [gain, paid] = [gains.find(measured), losses.filter(measured).slice(0, 2)];
-  if (!gain || !paid.length) return "";
+  if (!gain || !paid.length || gains.length + losses.length > MOST_BEHIND_A_RATE) return "";
   const amount = 10 ** Math.floor(Math.log10(Math.abs(gain.step)));
   const phrase = ({ column, step }) =>
     `${amountOf((Math.abs(step) * amount) / Math.abs(gain.step), column)} ${step > 0 ? "more" : "less"} ${column.label}`;

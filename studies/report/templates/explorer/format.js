@@ -22,7 +22,9 @@ const decimalsFor = (size, digits) => Math.min(12, Math.max(0, digits - 1 - Math
 
 export const figure = (value, digits = 3) => withDecimals(value, 0, decimalsFor(Math.abs(value), digits));
 export const percent = (share) => `${withDecimals(100 * share, 1)} %`;
-export const heading = (column) => (column.unit ? `${column.label} (${column.unit})` : column.label);
+// Only a plain word takes a capital: "pH" and "kWh" must stay as they are.
+export const capital = (text) => text.replace(/^\p{Ll}(?=\p{Ll}+(\s|-|$))/u, (letter) => letter.toUpperCase());
+export const heading = (column) => capital(column.label) + (column.unit ? ` (${column.unit})` : "");
 export const nameOf = (row) => data.names[row] + (isReference.has(row) ? " (reference)" : "");
 export const withUnit = (text, column) => (column.unit ? `${text} ${column.unit}` : text);
 

@@ -2,11 +2,11 @@
 
 import { INK, SOFT, draggedRange, legendLayout, listen, markedRows, nearestRow, oncePerFrame, prepare, scaleOf, strokePath, textWidth, ticksOf, write } from "./canvas.js";
 import { LineDensity } from "./density.js";
-import { byId } from "./format.js";
+import { byId, capital } from "./format.js";
 import { axisColumns, count } from "./model.js";
 import { derived, onChange, setFilters, state, togglePin } from "./state.js";
 
-const AXIS = { top: 78, bottom: 350, leastGap: 92, grip: 11 };
+const AXIS = { top: 78, bottom: 350, leastGap: 86, grip: 11 };
 
 const parallelCanvas = byId("x-parallel");
 let density = null;
@@ -62,7 +62,7 @@ function drawAxis(context, { column, scale, x, room }) {
     strokePath(context, [[x - 4, y], [x, y]], { colour: INK });
     write(context, text, x - 9, y, { align: "right", size: 11, halo: true });
   }
-  const lines = wrapped(column.label, room);
+  const lines = wrapped(capital(column.label), room);
   lines.forEach((line, i) => write(context, line, x, AXIS.top - 34 - 14 * (lines.length - 1 - i), { weight: 600 }));
   write(context, wrapped(column.unit, room)[0], x, AXIS.top - 18, { colour: SOFT, size: 11 });
   write(context, column.better === "less" ? "↑ less" : "↑ more", x, AXIS.bottom + 14, { colour: SOFT, size: 11 });
@@ -70,6 +70,7 @@ function drawAxis(context, { column, scale, x, room }) {
 
 export function drawParallel() {
   const width = Math.max(parallelCanvas.parentElement.clientWidth, AXIS.leastGap * axisColumns.length);
+  byId("x-wide").hidden = width <= parallelCanvas.parentElement.clientWidth;
   const legend = legendLayout(markedRows(), width);
   const context = prepare(parallelCanvas, width, AXIS.bottom + 30 + legend.height);
   context.drawImage(plainLines(width), 0, 0, width, AXIS.bottom + 20);
@@ -110,6 +111,9 @@ export function startParallel() {
       else if (row !== null) togglePin(row);
     },
   });
+  // A finger on an axis brushes it. Anywhere else it scrolls.
+  const holdAxis = (event) => axisAt([event.touches[0].clientX - parallelCanvas.getBoundingClientRect().left]) && event.preventDefault();
+  parallelCanvas.addEventListener("touchstart", holdAxis, { passive: false });
   onChange(redrawParallel);
   addEventListener("resize", redrawParallel);
 }

@@ -56,8 +56,11 @@ function drawPoints(context) {
 
 function drawMarker(context, [x, y], { kind, colour, letter }) {
   if (kind === "reference") {
-    const corners = [[x, y - 7], [x + 7, y], [x, y + 7], [x - 7, y]];
-    strokePath(context, [...corners, ...corners], { colour, width: 2 });
+    const corners = [[x, y - 8], [x + 8, y], [x, y + 8], [x - 8, y]];
+    strokePath(context, [...corners, ...corners], { colour, width: 3 });
+    context.fillStyle = "#fff";
+    context.fill();
+    write(context, letter, x, y + 0.5, { size: 10, weight: 700 });
   } else if (kind === "shades") {
     SHADES.forEach((shade, i) => strokePath(context, [[x - 12 + 4 * i, y], [x - 8 + 4 * i, y]], { colour: shade, width: 9 }));
   } else {

@@ -1,6 +1,6 @@
 // The weights, their presets and stability intervals, and who leads under them.
 
-import { byId, cellText, element, inWords, nameOf, percent } from "./format.js";
+import { byId, capital, cellText, element, inWords, nameOf, percent } from "./format.js";
 import { criteria, data, indexColumn, rankColumn, stability, withShare } from "./model.js";
 import { change, derived, onChange, state } from "./state.js";
 
@@ -18,7 +18,7 @@ function makeSlider(criterion, i) {
     change({ weights: withShare(before, i, input.valueAsNumber / 100) });
   });
   const track = element("div", { className: "x-track" }, element("div", { className: "x-rail" }, parts.band), input);
-  const label = element("label", { htmlFor: input.id }, criterion.label);
+  const label = element("label", { htmlFor: input.id }, capital(criterion.label));
   byId("x-sliders").append(element("div", { className: "x-slider" }, label, track, parts.output, parts.note));
   return parts;
 }
@@ -40,7 +40,7 @@ function showLeaders() {
   const firsts = derived.order.filter((row) => rankColumn.values[row] === 1);
   const names = inWords([...firsts.slice(0, 3).map(nameOf), ...(firsts.length > 3 ? [`${firsts.length - 3} more`] : [])]);
   const own = areWeightsOf(data.presets[0]);
-  const old = firsts.includes(0) || own ? "" : ` The report's choice, ${data.names[0]}, falls to rank ${rankColumn.values[0]}.`;
+  const old = firsts.includes(0) || own ? "" : ` ${data.names[0]}, first with the report's weights, falls to rank ${rankColumn.values[0]}.`;
   byId("x-verdict").replaceChildren(
     own ? "With this report's weights, " : "With these other weights, ",
     element("strong", {}, names),
@@ -54,6 +54,8 @@ function showLeaders() {
   const best = derived.selection.find((row) => row < data.ranked);
   const within = best === undefined ? `No ranked ${data.noun} passes the filters.` : `Best within the filters: ${nameOf(best)}, rank ${rankColumn.values[best]}.`;
   byId("x-filtered").textContent = state.filters.size ? within : "E* is the weighted sum of the scores; the ideal is 1.";
+  // Untouched, the sliders only repeat the rest of the report, so the printed brief does without them.
+  byId("x-top").classList.toggle("screen-only", own && !state.filters.size);
 }
 
 export function startSliders() {

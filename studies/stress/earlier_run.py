@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from studies.context import Context
-from studies.output.results import earlier_files as earlier_files
+from studies.output.results import earlier_files
 from studies.output.spreadsheets import csv_bytes
 
 

@@ -18,8 +18,6 @@ from studies.stress.store import Store
 Task = dict[int, dict[str, float]]
 
 FUTURES_PER_TASK = 20
-#: Fewer simulated days than this are done before further processes would have started.
-_DAYS_WORTH_PROCESSES = 3e8
 #: Values so far from any study's that whatever a condition can move at all is moved.
 _PROBES = {"flow_factor": 0.02, "cost_factor": 3.0, "price_factor": 3.0, "interest_rate": 0.987}
 
@@ -72,14 +70,13 @@ def fill(rig: Rig, wanted: Mapping[Store, pd.DataFrame], context: Context) -> No
     tasks = [(store, task) for store, table in wanted.items() for task in _tasks(table, store.numbers)]
     total = sum(len(table) for table in wanted.values())
     missing = sum(len(task) for _, task in tasks)
-    days = 0 if rig.futures.rivers is None else len(rig.futures.rivers.dates(rig.futures.years))
-    is_small = missing * len(rig.designs) * days < _DAYS_WORTH_PROCESSES
+    # The plant model spreads the designs over all cores, so more processes would only cost memory.
     finished = run_tasks(
         run_futures,
         [task for _, task in tasks],
         shared=rig,
         scheduler=context.scheduler,
-        workers=1 if is_small else None,
+        workers=1,
     )
     done = total - missing
     note = f"({done:,} taken from an earlier run)" if done else ""

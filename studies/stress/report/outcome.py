@@ -33,8 +33,8 @@ def joined(design: Outcome, findings: Findings, context: Context) -> Outcome:
     files = {"stress.csv": designs, "stress-metrics.csv": findings.spreads, "stress-futures.csv": futures}
     return replace(
         design,
-        summary=[*summary, *design.summary],
-        result={**design.result, "stress": _result(findings, summary)},
+        summary=[*design.summary, *summary],
+        result={**design.result, "stress": _result(findings, [*summary, *sentences.evidence(words)])},
         sections=[*design.sections[:1], _chapter(words), *design.sections[1:]],
         sheets={**design.sheets, **sheets},
         csv={**design.csv, **files},
@@ -51,36 +51,50 @@ def _comparisons(words: Wording) -> list[TableBlock]:
 def _chapter(words: Wording) -> Chapter:
     findings, contest = words.findings, words.contest
     blocks: list[Block] = [Notice(sentences.notice(words))]
+    if ranges := sentences.ranges(words):
+        blocks.append(Text(ranges))
     if contest.compares:
-        blocks += [
-            Heading("Which design is most robust"),
-            *_comparisons(words),
-            Details("What these designs are", [tables.as_planned(words)]),
-            FigureBlock(
-                "stress-spread",
-                figures.spreads(words),
-                "A future moves most designs the same way, so regret tells them apart best.",
-            ),
-            FigureBlock("stress-regret", figures.trade_off(words), "Every design. Lower is more robust."),
-        ]
+        blocks += _robustness_blocks(words)
     elif contest.scored:
         blocks.append(tables.designs(words))
-    if findings.futures.varied and (findings.beaten.share or findings.broken.share):
+    if words.failures:
+        blocks += _failure_blocks(words)
+    blocks += [Heading("What to expect"), tables.spreads(words, words.name)]
+    if (robust := findings.most_robust) and robust != words.name:
+        blocks.append(Details(f"The same for {robust}", [tables.spreads(words, robust)]))
+    files = Text("The workbook has every metric of every design, and the conditions of every future.")
+    blocks.append(Details("How the test was made", [Bullets(sentences.method(words)), files]))
+    return Chapter("Stress test", blocks)
+
+
+def _robustness_blocks(words: Wording) -> list[Block]:
+    designs, *measures = _comparisons(words)
+    spread = FigureBlock(
+        "stress-spread",
+        figures.spreads(words),
+        "A future moves most designs the same way, so regret tells them apart best.",
+    )
+    regret = FigureBlock("stress-regret", figures.trade_off(words), "Every design. Lower is more robust.")
+    return [
+        Heading("Which design is most robust"),
+        Text(sentences.terms(words)),
+        designs,
+        Details("What these designs are", [tables.as_planned(words)]),
+        Details("Other measures of robustness, and the spreads as figures", [*measures, spread, regret]),
+    ]
+
+
+def _failure_blocks(words: Wording) -> list[Block]:
+    blocks: list[Block] = [Heading(f"When {words.name} stops being the best")]
+    if any(failure.rules for failure in words.failures.values()):
+        blocks.append(tables.shown_rules(words))
+    blocks += map(Text, sentences.evidence(words))
+    if words.findings.futures.varied:
         caption = (
             f"How {words.name} fares along each range. Level bars mean that the condition does not matter."
         )
-        blocks.append(Heading(f"When {words.name} stops being the best"))
-        blocks += [tables.shown_rules(words)] if findings.beaten.rules or findings.broken.rules else []
         blocks.append(FigureBlock("stress-conditions", figures.outcomes(words), caption))
-    names = dict.fromkeys([words.name, findings.most_robust or words.name])
-    blocks += [
-        Heading("What to expect"),
-        *(tables.spreads(words, name) for name in names),
-        Text("The workbook has every metric of every design, and the conditions of every future."),
-        Heading("How the test was made"),
-        Bullets(sentences.method(words)),
-    ]
-    return Chapter("Stress test", blocks)
+    return blocks if len(blocks) > 1 else []
 
 
 def _result(findings: Findings, summary: list[str]) -> dict[str, Any]:

@@ -18,16 +18,13 @@ _NORMAL_95 = 1.96
 
 def summary(words: Wording) -> list[str]:
     """How the recommended design fares, which design is most robust, and when the choice would change."""
-    findings = words.findings
-    sentences = [
-        _standing(words),
-        _most_robust(words),
-        _explain(words, findings.beaten, "is beaten"),
-        _explain(words, findings.broken, "breaks a limit"),
-        _outlook(words),
-        _idle(words),
-    ]
-    return [sentence for sentence in sentences if sentence]
+    causes = " ".join(_cause(words, failure, fails) for fails, failure in words.failures.items())
+    return [*filter(None, [_standing(words), _most_robust(words), causes, _outlook(words), _idle(words)])]
+
+
+def evidence(words: Wording) -> list[str]:
+    """How well the rules fit, and what the river's luck does alone."""
+    return [*filter(None, (_evidence(words, failure, fails) for fails, failure in words.failures.items()))]
 
 
 def _standing(words: Wording) -> str:
@@ -110,28 +107,15 @@ def _weigh_up(words: Wording, name: str) -> str:
     return "That difference is more than chance, and worth weighing."
 
 
-def _explain(words: Wording, failure: Failure, fails: str) -> str:
+def _cause(words: Wording, failure: Failure, fails: str) -> str:
     """When a failure comes about, or why that cannot be said."""
-    if failure.verdict == "never":
-        return ""
     subject = f"{words.name} {fails}"
-    luck = ""
-    if failure.luck_share is not None:
-        share = percent(failure.luck_share) if failure.luck_share else "none"
-        luck = (
-            " With the study's own climate and terms, and only the river's luck, it happens in "
-            f"{share} of {words.findings.control_count} futures."
-        )
     if fit := failure.together:
         when = "; or when ".join(
             rule_words(rule) + (f" ({rival} does best then)" if rival else "")
             for rule, rival in zip(failure.rules, failure.rivals, strict=True)
         )
-        return (
-            f"{subject} {'mostly' if fit.coverage > 0.5 else 'more often'} when {when}. It happens in "
-            f"{percent(fit.density)} of such futures and {percent(fit.density_elsewhere)} of the others, "
-            f"and this accounts for {percent(fit.coverage)} of the cases.{luck}"
-        )
+        return f"{subject} {'mostly' if fit.coverage > 0.5 else 'more often'} when {when}."
     reasons = {
         "always": f"{subject} throughout these ranges, so no condition sets the cases apart.",
         "too few": f"There are too few cases or exceptions to say when {subject}. Run more futures.",
@@ -139,7 +123,24 @@ def _explain(words: Wording, failure: Failure, fails: str) -> str:
         "and no range in the study predicts it better than chance.",
         "no rule": f"No simple rule was found for when {subject}; more futures may show one.",
     }
-    return reasons[failure.verdict] + luck
+    return reasons[failure.verdict]
+
+
+def _evidence(words: Wording, failure: Failure, fails: str) -> str:
+    subject, said = f"{words.name} {fails}", []
+    if fit := failure.together:
+        said.append(
+            f"{subject} in {percent(fit.density)} of the futures that meet a rule for it and in "
+            f"{percent(fit.density_elsewhere)} of the others. Together the rules account for "
+            f"{percent(fit.coverage)} of the cases."
+        )
+    if failure.luck_share is not None:
+        share = percent(failure.luck_share) if failure.luck_share else "none"
+        said.append(
+            f"With the study's own climate and terms, and only the river's luck, {subject} in "
+            f"{share} of {words.findings.control_count} futures."
+        )
+    return " ".join(said)
 
 
 def _outlook(words: Wording) -> str:
@@ -219,11 +220,25 @@ def notice(words: Wording) -> str:
     )
 
 
+def ranges(words: Wording) -> str:
+    """What was varied, if anything was."""
+    spans = words.findings.futures.ranges()
+    return f"The futures have {'; '.join(spans)}. These vary independently." if spans else ""
+
+
+def terms(words: Wording) -> str:
+    """What a reader must know to read the table of designs."""
+    return (
+        f"Regret is the {words.score_name} that a design gives up in a future against the best one that "
+        "keeps the limits there. It is among the best where it keeps the limits and gives up at most "
+        f"{words.gap(words.contest.margin)}."
+    )
+
+
 def method(words: Wording) -> list[str]:
-    """What was varied, and how the designs were judged."""
+    """How the futures were made, and how the designs were judged."""
     findings, contest = words.findings, words.contest
-    ranges, count = findings.futures.ranges(), len(findings.conditions)
-    items = [f"The futures have {'; '.join(ranges)}. These vary independently."] if ranges else []
+    items, count = [], len(findings.conditions)
     if rivers := findings.futures.rivers:
         together = (
             " Its rivers are drawn together, so they share dry years." if len(rivers.rivers) > 1 else ""
@@ -244,8 +259,7 @@ def method(words: Wording) -> list[str]:
         items.append(f"The limits are: {'; '.join(words.limit(limit) for limit in contest.limits)}.")
     if contest.compares:
         items.append(
-            f"Regret is the {words.score_name} that a design gives up in a future against the best one that "
-            "keeps the limits there. A design that breaks a limit is neither first nor among the best in "
+            "A design that breaks a limit is neither first nor among the best in "
             "that future, and to be called robust it must keep them in "
             f"{percent(findings.robustness.required_share)} of futures."
         )

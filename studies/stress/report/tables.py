@@ -78,10 +78,9 @@ def spreads(words: Wording, name: str) -> TableBlock:
 
 def rules(words: Wording) -> pd.DataFrame:
     """A row for each rule, with shares as numbers."""
-    findings = words.findings
     rows = [
         (event, rule_words(rule), rule.fit.coverage, rule.fit.density, rule.fit.futures, rival or "none")
-        for event, failure in (("is beaten", findings.beaten), ("breaks a limit", findings.broken))
+        for event, failure in words.failures.items()
         for rule, rival in zip(failure.rules, failure.rivals, strict=True)
     ]
     return pd.DataFrame(rows, columns=[words.name, "when", "coverage", "density", "futures", "better there"])

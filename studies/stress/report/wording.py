@@ -8,7 +8,7 @@ from mcda.search import Constraint
 from studies.design.report.labels import Labels
 from studies.design.report.shown import Shown
 from studies.report.numbers import show
-from studies.stress.findings import Findings
+from studies.stress.findings import Failure, Findings
 from studies.stress.futures import CONDITIONS
 from studies.stress.rules import Rule
 
@@ -38,6 +38,12 @@ class Wording:
         leaders = list(dict.fromkeys([*named, *findings.names]))[: max(len(set(named)), _FEWEST_SHOWN)]
         return list(dict.fromkeys([*leaders, *self.contest.run.brief.references.index]))
 
+    @property
+    def failures(self) -> dict[str, Failure]:
+        """The ways in which the recommended design ever fails, by the words for each."""
+        both = {"is beaten": self.findings.beaten, "breaks a limit": self.findings.broken}
+        return {fails: failure for fails, failure in both.items() if failure.verdict != "never"}
+
     @cached_property
     def headlines(self) -> list[str]:
         """The metrics that the report shows."""
@@ -58,6 +64,8 @@ class Wording:
         """A difference in score, with its unit."""
         if not math.isfinite(value):
             return "an undefined amount"
+        if not self.contest.objective:
+            return f"{show(value, 2)} in E*"
         unit = "percentage points" if self.score_unit == "%" else self.score_unit
         return f"{show(self.multiplier * value, 2)} {unit} of {self.score_name}".replace("  ", " ")
 

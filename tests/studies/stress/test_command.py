@@ -40,7 +40,9 @@ def test_a_killed_run_goes_on_to_the_same_numbers_and_joins_the_design_s_results
     assert set(design["files"]) < set(result["files"])
     changed = {key for key in design if design[key] != result[key]}
     assert changed - {"evaluation_seconds"} == {"summary", "notices", "warnings", "files"}
-    assert result["summary"][0].startswith("Stress test: the recommended design, Design 1,")
+    earlier = len(design["summary"])
+    assert result["summary"][:earlier] == design["summary"]
+    assert result["summary"][earlier].startswith("Stress test: the recommended design, Design 1,")
     assert "synthetic" in result["notices"][-1]
     assert "<h2>Stress test</h2>" in (out / "report.html").read_text("utf-8")
     with CalamineWorkbook.from_path(out / "results.xlsx") as workbook:

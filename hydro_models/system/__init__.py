@@ -4,13 +4,12 @@ After Landsvirkjun, "Design of new hydroelectric power projects in Iceland". Wat
 prices are per kWh and sums of money in millions, so that GWh times a price is a sum of money.
 """
 
-from hydro_models.system.capacity import energy_capacity, plateau
-from hydro_models.system.foresight import perfect_foresight
+from hydro_models.system.capacity import energy_capacity
 from hydro_models.system.inflows import Inflows
 from hydro_models.system.maximum_load import maximum_load
 from hydro_models.system.parts import Area, Line, Market, Reservoir, Station, Unit
 from hydro_models.system.power_system import PowerSystem
-from hydro_models.system.simulation import operate, simulate
+from hydro_models.system.simulation import simulate
 from hydro_models.system.water_values import water_values
 
 __all__ = [
@@ -24,9 +23,6 @@ __all__ = [
     "Unit",
     "energy_capacity",
     "maximum_load",
-    "operate",
-    "perfect_foresight",
-    "plateau",
     "simulate",
     "water_values",
 ]

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from hydro_models.system.inflows import Inflows
-from hydro_models.system.maximum_load import maximum_load
+from hydro_models.system.maximum_load import MaximumLoad, maximum_load
 from hydro_models.system.parts import Station, Unit
 from hydro_models.system.power_system import PowerSystem
-from hydro_models.system.simulation import operate
+from hydro_models.system.simulation import in_one_piece, operate
 
 #: A curve has reached its plateau where it is within this share of its highest point.
 PLATEAU_SHARE = 0.02
+#: L* is in doubt if more than these shares of an area's load go unserved, or of L* earn next to the same.
+_NOTABLE_SHORTAGE, _NOTABLE_FLAT = 0.02, 0.03
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,13 @@ class Appraisal:
     #: L* of the project with nothing else to lean on, or None if it generates nothing itself.
     alone_gwh: float | None
     trials: pd.DataFrame
-    warnings: tuple[str, ...]
+    #: Reasons to doubt L*, by their kind.
+    doubts: dict[str, str]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The doubts as sentences."""
+        return tuple(self.doubts.values())
 
 
 @dataclass(frozen=True)
@@ -62,8 +70,31 @@ def appraise(system: PowerSystem, inflows: Inflows, project: Collection[str], ye
         production_gwh=sum(best.operation.production_gwh(name) for name in dict.fromkeys(project)),
         alone_gwh=_alone_gwh(system.alone(project), inflows, years) if generates else None,
         trials=best.trials,
-        warnings=best.operation.values.warnings,
+        doubts=_doubts(best),
     )
+
+
+def _doubts(best: MaximumLoad) -> dict[str, str]:
+    operation, (least, most) = best.operation, best.near_best_gwh
+    doubts = {"unsettled": " ".join(operation.values.warnings)} if operation.values.warnings else {}
+    area, share = max(operation.shortage_shares.items(), key=lambda item: item[1])
+    if share > _NOTABLE_SHORTAGE:
+        doubts["shortage"] = (
+            f"L* counts load that is not delivered: '{area}' goes without {100 * share:.3g} % of its firm "
+            "load. Check that area's supply and lines, and the price of shortage."
+        )
+    if most - least > _NOTABLE_FLAT * best.load_gwh:
+        doubts["flat"] = (
+            f"All loads from {least:,.1f} to {most:,.1f} GWh earn next to the same, so L* could be any of "
+            "them. Check for supply that costs about what firm load pays."
+        )
+    if not (whole := in_one_piece(operation)).feasible:
+        low = whole.low_points[0]
+        doubts["drought"] = (
+            f"If the record is run in one piece at L*, '{low.reservoir}' falls below its minimum on "
+            f"{low.date:%Y-%m-%d}: that drought outlasts a scenario. Give the scenarios more years."
+        )
+    return doubts
 
 
 def _alone_gwh(project: PowerSystem, inflows: Inflows, years: int) -> float:

@@ -6,10 +6,11 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.errors import ModelError
 from hydro_models.system.inflows import Floats
-from hydro_models.system.network import GWH_PER_MW_DAY, NONE, Network
-from hydro_models.system.step import SLICES, Step
+from hydro_models.system.network import NONE, SHORTAGE, Network
+from hydro_models.system.step import LAST_RESORT, SLICES, Step
 
 #: Prices are scaled so that the firm price is this, which keeps the smallest clear of HiGHS's tolerances.
 PRICE_SCALE = 1000.0
@@ -134,6 +135,7 @@ class StepProgram:
         self._upper = np.full(len(by_column), np.inf)
         self._costs[at.supplied] = network.offers.price * self._scale
         self._costs[at.turbined] = _PREFERENCE * network.nominal_yield
+        self._shortages = at.supplied.start + np.flatnonzero(network.offer_kinds == SHORTAGE)
         self._lower[at.surplus] = -np.inf
         self._row_lower, self._row_upper = row_bounds(network, at)
         self._varying = [
@@ -160,11 +162,18 @@ class StepProgram:
         solve(self._solver, self._costs, (lower, upper), (row_lower, row_upper))
 
         solution = self._solver.getSolution()
-        chosen = np.minimum(np.maximum(solution.col_value, lower), upper)
+        step.price[:] = solution.row_dual[at.energy]
+        step.price[:] /= self._scale
+        chosen = np.array(solution.col_value)
+        if chosen[self._shortages].any():
+            # Prices stay those of the first solution, in which shortage has its true cost.
+            costs = self._costs.copy()
+            costs[self._shortages] *= LAST_RESORT
+            solve(self._solver, costs, (lower, upper), (row_lower, row_upper))
+            chosen = np.array(self._solver.getSolution().col_value)
+        chosen = np.minimum(np.maximum(chosen, lower), upper)
         step.turbined_gl[:-1] = chosen[at.turbined]
         step.outflow_gl[:-1] = chosen[at.turbined] + chosen[at.bypassed]
         step.storage_gl[:] = chosen[self._kept].reshape(-1, SLICES).sum(axis=1)
         step.supplied_gwh[:] = chosen[at.supplied]
         step.surplus_gwh[:] = chosen[at.surplus]
-        step.price[:] = solution.row_dual[at.energy]
-        step.price[:] /= self._scale

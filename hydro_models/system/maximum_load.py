@@ -1,8 +1,8 @@
 """Step 3 of the method: L*, the load that earns most while every reservoir stays above its minimum.
 
 Near its peak, income is so flat that the highest sample is a matter of chance, and a curve of energy capacity
-made of such samples would be jagged. So the peak is taken as the middle of the loads that earn within 0.1 %
-of the most. The flanks that bound them are steep, and so are well defined.
+made of such samples would be jagged. So the peak is taken as the middle of the loads that earn within 0.02 %
+of the most, which is a few times the roughness of the income. A wider band would pull L* off a lopsided peak.
 """
 
 import math
@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.errors import ModelError
 from hydro_models.system.inflows import YEAR_DAYS, Inflows
-from hydro_models.system.network import GWH_PER_MW_DAY, build_network
+from hydro_models.system.network import build_network
 from hydro_models.system.operation import Operation
 from hydro_models.system.power_system import PowerSystem
 from hydro_models.system.simulation import operate
@@ -25,7 +26,7 @@ from hydro_models.system.simulation import operate
 _RUNG = 1.02
 #: Loads are found to this share of themselves.
 _PRECISION = 1e-4
-_NEAR_BEST = 1e-3
+_NEAR_BEST = 2e-4
 #: Loads below this share of the system's supply count as none.
 _SMALLEST = 1e-3
 
@@ -42,6 +43,8 @@ class MaximumLoad:
     operation: Operation
     #: True if a higher load would earn more, but takes a reservoir below its minimum.
     held_by_minimum: bool
+    #: The least and the greatest load that earn next to the most. Both are L* if a minimum holds it short.
+    near_best_gwh: tuple[float, float]
     #: Every load tried: load_gwh, net_income and feasible.
     trials: pd.DataFrame
 
@@ -66,10 +69,11 @@ def maximum_load(system: PowerSystem, inflows: Inflows, *, years: int = 3) -> Ma
 
     supply_gwh = _supply_gwh(system, inflows)
     rung = _last_good_rung(trial, supply_gwh) if supply_gwh > 0 else None
-    peak = load = 0.0 if rung is None else _peak(trial, tried, rung)
+    least, most = (0.0, 0.0) if rung is None else _peak(trial, tried, rung)
+    peak = load = (least + most) / 2
     if rung is not None and not trial(peak).feasible:
         below = max((one for one in tried if one < peak and tried[one].feasible), default=0.0)
-        load = _last_feasible(trial, below, peak)
+        load = most = _last_feasible(trial, below, peak)
     operation = operate(system, inflows, load, years=years)
     if not operation.feasible:
         low = operation.low_points[0]
@@ -79,7 +83,8 @@ def maximum_load(system: PowerSystem, inflows: Inflows, *, years: int = 3) -> Ma
             f"starts in {low.scenario}. Lower its minimum or the minimum flows below it, or check its inflow."
         )
     rows = [(one, *tried[one]) for one in sorted(tried)]
-    return MaximumLoad(operation, load < peak, pd.DataFrame(rows, columns=["load_gwh", *_Trial._fields]))
+    trials = pd.DataFrame(rows, columns=["load_gwh", *_Trial._fields])
+    return MaximumLoad(operation, load < peak, (min(least, load), most), trials)
 
 
 def _supply_gwh(system: PowerSystem, inflows: Inflows) -> float:
@@ -114,8 +119,8 @@ def _last_good_rung(trial: Callable[[float], _Trial], supply_gwh: float) -> int 
     return low
 
 
-def _peak(trial: Callable[[float], _Trial], tried: Mapping[float, _Trial], rung: int) -> float:
-    """The load of greatest income near this rung, feasible or not."""
+def _peak(trial: Callable[[float], _Trial], tried: Mapping[float, _Trial], rung: int) -> tuple[float, float]:
+    """The range of loads with next to the greatest income near this rung, feasible or not."""
     from scipy.optimize import minimize_scalar
 
     def income(load: float) -> float:
@@ -124,11 +129,12 @@ def _peak(trial: Callable[[float], _Trial], tried: Mapping[float, _Trial], rung:
     low, here, high = (_RUNG ** (rung + offset) for offset in (-1, 0, 1))
     if income(here) < income(high) < income(high * _RUNG):
         # Income rises on, so it is the minimum that ended the climb.
-        return high
+        return high, high
     minimize_scalar(lambda load: -income(load), bounds=(low, high), options={"xatol": 10 * _PRECISION * here})
     best = max(tried, key=income)
     level = income(best) - _NEAR_BEST * abs(income(best))
-    return sum(_flank(income, list(tried), best, level, factor) for factor in (1 / _RUNG, _RUNG)) / 2
+    least, most = (_flank(income, list(tried), best, level, factor) for factor in (1 / _RUNG, _RUNG))
+    return least, most
 
 
 def _flank(

@@ -11,7 +11,7 @@ import numpy as np
 
 from hydro_models.system.inflows import Floats, Integers
 from hydro_models.system.network import NONE, Network, Offers, Rivers
-from hydro_models.system.step import SLICES, Step, step_kernel
+from hydro_models.system.step import LAST_RESORT, SLICES, Step, step_kernel
 
 #: Less water or energy than this, in GL or GWh, is rounding.
 _TINY = 1e-10
@@ -175,8 +175,9 @@ def dispatch(rivers: Rivers, offers: Offers, step: Step, moves: Moves, time: int
     free_hydro = _run_turbines(step, 1.0)
     share = wanted / free_hydro if free_hydro > wanted else 1.0
     wanted -= free_hydro
+    shortage = offers.price[-1]
     while wanted > 0 and offer < len(offers.price):
-        best, price = NONE, offers.price[offer]
+        best, price = NONE, offers.price[offer] * (LAST_RESORT if offers.price[offer] == shortage else 1.0)
         for basin in range(basins):
             if moves.price[basin] < price:
                 best, price = basin, moves.price[basin]
@@ -189,4 +190,4 @@ def dispatch(rivers: Rivers, offers: Offers, step: Step, moves: Moves, time: int
         _find_move(rivers, step, moves, best, np.False_)
     _run_turbines(step, share)
     for area in range(len(step.price)):
-        step.price[area] = price
+        step.price[area] = min(price, shortage)

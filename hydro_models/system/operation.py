@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.system.inflows import Floats, Integers
-from hydro_models.system.network import GWH_PER_MW_DAY, SECONDARY, SHORTAGE, Network
+from hydro_models.system.network import SECONDARY, SHORTAGE, Network
 from hydro_models.system.stepping import Log
 from hydro_models.system.water_values import WaterValues
 
@@ -107,6 +108,14 @@ class Operation:
     def shortage_gwh(self) -> Floats:
         """Firm load not served, by area."""
         return self.supplied_gwh(SHORTAGE)
+
+    @property
+    def shortage_shares(self) -> dict[str, float]:
+        """The share of each area's firm load that is not served."""
+        system = self.network.system
+        firm_gwh = self.network.demand_gwh.sum(axis=0) / (1 + system.market.secondary_share)
+        shares = self.yearly(self.shortage_gwh) / np.where(firm_gwh > 0, firm_gwh, np.inf)
+        return {area.name: float(share) for area, share in zip(system.areas, shares, strict=True)}
 
     @property
     def delivered_gwh(self) -> Floats:

@@ -1,5 +1,6 @@
 """Step 2 of the method: run the system through every scenario, steered by the water values."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +21,8 @@ from hydro_models.system.stepping import Course, Log, advance
 from hydro_models.system.water_values import WaterValues, hydro_first, values_of
 
 _STEPS_WORTH_THREADS = 10_000
+#: A short record is repeated for up to so many years, so that the reservoirs forget that they began full.
+_SETTLING_YEARS = 20
 
 
 def simulate(
@@ -53,10 +56,26 @@ def operate(system: PowerSystem, inflows: Inflows, load_gwh: float, *, years: in
     """
     network = build_network(system, inflows, load_gwh)
     values = values_of(network)
-    full_gl = network.rivers.storage_gl
-    log, _ = _run(network, values, full_gl, np.arange(inflows.years)[None])
-    year_ends_gl = log.storage_gl[0, :: len(network.days)][1:]
-    return _simulate(network, values, np.clip(year_ends_gl.mean(axis=0), 0, full_gl), years)
+    return _simulate(network, values, _usual_storage_gl(network, values), years)
+
+
+def _usual_storage_gl(network: Network, values: WaterValues) -> Floats:
+    record = np.arange(network.inflows.years)[None]
+    start_gl = full_gl = network.rivers.storage_gl
+    for _ in range(math.ceil(_SETTLING_YEARS / record.size)):
+        log, _congested = _run(network, values, start_gl, record)
+        year_ends_gl = np.clip(log.storage_gl[0, :: len(network.days)][1:], 0, full_gl)
+        if np.allclose(year_ends_gl[-1], start_gl, rtol=1e-3, atol=0):
+            break
+        start_gl = year_ends_gl[-1]
+    return np.asarray(year_ends_gl.mean(axis=0))
+
+
+def in_one_piece(operation: Operation) -> Operation:
+    """The whole record as one scenario, which shows droughts that outlast the others."""
+    network, values = operation.network, operation.values
+    record = np.arange(network.inflows.years)[None]
+    return Operation(network, values, record, *_run(network, values, operation.storage_gl[0, 0], record))
 
 
 def without_water_values(operation: Operation) -> Operation:

@@ -13,6 +13,10 @@ from hydro_models.system.sharing import POINTS_ABOVE, POINTS_BELOW
 #: which would take most of the time. Inlining saves copying the large tuples from call to call.
 step_kernel = kernel(_nrt=False, forceinline=True)
 
+#: In a decision, shortage counts so many times its price. Water is valued on all the stations below it, so
+#: where one of them is already full, shedding firm load would otherwise be a cheap way to keep a minimum.
+LAST_RESORT = 100.0
+
 _NEAR_SLICES = 12
 #: The slices within reach, one below them and one above, and one more for the cut at the minimum.
 SLICES = _NEAR_SLICES + 3

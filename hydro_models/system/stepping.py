@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.system.inflows import Floats, Integers
 from hydro_models.system.load_flow import LoadFlow
 from hydro_models.system.merit_order import Moves, dispatch
-from hydro_models.system.network import GWH_PER_MW_DAY, Offers, Rivers
+from hydro_models.system.network import Offers, Rivers
 from hydro_models.system.step import Step, hold_water, set_turbines, slice_storage, step_kernel
 
 

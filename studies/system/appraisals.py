@@ -34,8 +34,20 @@ def appraise_all(
             found[place] = result
             update(len(found), variants[place].label)
     results = [found[place] for place in range(len(variants))]
-    context.warn(*(warning for result in results for warning in result.warnings[:1]))
+    context.warn(*_first_doubts(variants, results))
     return results
+
+
+def _first_doubts(variants: Sequence[Variant], results: Sequence[Appraisal]) -> list[str]:
+    """Each kind of doubt once, for the first variant that raises it."""
+    found: dict[str, list[str]] = {}
+    for variant, result in zip(variants, results, strict=True):
+        for kind, text in result.doubts.items():
+            found.setdefault(kind, []).append(f"The system {variant.label}: {text}")
+    return [
+        first + (f" The like holds for {len(rest)} more of the {len(variants)} runs." if rest else "")
+        for first, *rest in found.values()
+    ]
 
 
 def _appraise(shared: tuple[Inflows, int], variant: Variant) -> Appraisal:

@@ -10,8 +10,8 @@ import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.system.inflows import MONTH_DAYS, YEAR_DAYS, Floats
-from hydro_models.system.network import GWH_PER_MW_DAY
 from hydro_models.system.operation import Operation
 from mcda.style import COLOURS, HIGHLIGHT, MUTED, literal, new_figure
 from studies.report.blocks import Chapter, FigureBlock

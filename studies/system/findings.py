@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hydro_models.system import operate, perfect_foresight, plateau
-from hydro_models.system.capacity import Appraisal, EnergyCapacity
+from hydro_models.system.capacity import Appraisal, EnergyCapacity, plateau
+from hydro_models.system.foresight import perfect_foresight
 from hydro_models.system.operation import Operation
 from hydro_models.system.power_system import SIZE_KEYS
-from hydro_models.system.simulation import without_water_values
+from hydro_models.system.simulation import operate, without_water_values
 from studies.context import Context
 from studies.system.appraisals import Variant, appraise_all, doubt_about_size
 from studies.system.inputs import Inputs

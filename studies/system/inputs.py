@@ -15,6 +15,7 @@ from studies.context import Context
 from studies.errors import InputError, suggestion
 from studies.report.numbers import show
 from studies.studyfile.schema import TableSource
+from studies.system.doubts import doubts_about, hidden_spill
 from studies.system.schema import ReservoirSection, SystemStudy
 from studies.tables import Table
 
@@ -42,10 +43,11 @@ def read_inputs(study: SystemStudy, context: Context) -> Inputs:
     _check_names(study)
     system = _power_system(study)
     variants = _variants(study, system)
-    inflows, summary, notices = _read_inflows(study, context)
+    daily, summary, notices = _read_flows(study, context)
+    inflows = Inflows.from_daily(daily, step=study.simulation.step)
     network, years = build_network(system, inflows, 0.0), study.simulation.years
     _check_size(network, years)
-    context.warn(*_doubts(study, network))
+    context.warn(*doubts_about(study, network), *hidden_spill(network, daily))
     project = tuple(dict.fromkeys(study.project.parts)) if study.project else ()
     summary = [_describe(network), *summary]
     summary.append(
@@ -129,7 +131,7 @@ def _variants(study: SystemStudy, system: PowerSystem) -> dict[float, PowerSyste
         raise InputError(f"curve.{key}: {error}") from None
 
 
-def _read_inflows(study: SystemStudy, context: Context) -> tuple[Inflows, list[str], list[str]]:
+def _read_flows(study: SystemStudy, context: Context) -> tuple[pd.DataFrame, list[str], list[str]]:
     tables: dict[TableSource, Table] = {}
     flows, summary, notices = {}, [], []
     used = {river for site in (*study.reservoirs.values(), *study.stations.values()) for river in site.inflow}
@@ -161,8 +163,7 @@ def _read_inflows(study: SystemStudy, context: Context) -> tuple[Inflows, list[s
         notices.append(
             f"The scenarios are synthetic: {count} years drawn from a model fitted to the records."
         )
-    inflows = Inflows.from_daily(daily, step=settings.step)
-    return inflows, [*summary, *usable.summary], list(dict.fromkeys(notices))
+    return daily, [*summary, *usable.summary], list(dict.fromkeys(notices))
 
 
 def _check_size(network: Network, years: int) -> None:
@@ -172,28 +173,6 @@ def _check_size(network: Network, years: int) -> None:
             f"simulation: {steps:,} steps of {len(network.sites)} reservoirs and stations would not fit in "
             'memory. Use fewer years or synthetic_years, or step = "week".'
         )
-
-
-def _doubts(study: SystemStudy, network: Network) -> list[str]:
-    """Things that are allowed, but are more often slips."""
-    system = network.system
-    doubts = [
-        f"No water reaches '{site.name}'. Give it an inflow, or name it in the `to` of a site upstream."
-        for site, water in zip(network.sites, network.natural_gl.sum(axis=(0, 1)), strict=True)
-        if water == 0
-    ]
-    doubts += [
-        f"The water of reservoir '{reservoir.name}' passes no station. Check its `to`."
-        for reservoir, made in zip(system.reservoirs, network.yield_to_sea, strict=True)
-        if made == 0
-    ]
-    if len(network.grid.limit_mw) > len(system.lines):
-        doubts.append("Lines do not join all the areas, so the weakest group of them sets the maximum load.")
-    if study.simulation.years > network.inflows.years:
-        doubts.append(
-            f"A scenario is longer than the record, so it repeats its {network.inflows.years} years."
-        )
-    return doubts
 
 
 def _describe(network: Network) -> str:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import RBFInterpolator, interpn
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.system.aggregate import run_flat_out
 from hydro_models.system.inflows import YEAR_DAYS, Floats
-from hydro_models.system.network import GWH_PER_MW_DAY
 
 #: Storage of this share of the yearly inflow gives about half of all that storage can.
 _HALF_STORAGE = 0.3
@@ -86,26 +86,27 @@ class Surface:
     #: From `flat_out_shares`.
     flat_out: Floats
 
-    def _flat_out_gwh(self, plants: Plants) -> Floats:
+    def flat_out_gwh(self, plants: Plants) -> Floats:
+        """The yearly energy of plants that always run as hard as they can, on the system's river."""
         points = np.clip(plants.coordinates[:, :2], (_FACTORS[0], 0), (_FACTORS[-1], _REGULATIONS[-1]))
         return np.asarray(interpn((_FACTORS, _REGULATIONS), self.flat_out, points) * plants.limit_gwh)
 
     def at(self, plants: Plants) -> Floats:
         """Energy capacity in GWh a year."""
-        known, shares = self.runs.coordinates, self.capacity_gwh / self._flat_out_gwh(self.runs)
+        known, shares = self.runs.coordinates, self.capacity_gwh / self.flat_out_gwh(self.runs)
         centre = known.mean(axis=0)
         _, spreads, directions = np.linalg.svd(known - centre, full_matrices=False)
         # With few design variables the runs lie on a line or a plane, and span no other direction.
         directions = directions[spreads > max(0.02 * spreads[0], 1e-9)]
         if not len(directions):
-            return np.asarray(shares.mean() * self._flat_out_gwh(plants))
+            return np.asarray(shares.mean() * self.flat_out_gwh(plants))
         spline = RBFInterpolator(
             (known - centre) @ directions.T,
             shares,
             smoothing=_SMOOTHING * (self.runs.limit_gwh.max() / self.runs.limit_gwh) ** 2,
         )
         wanted = np.clip(plants.coordinates, known.min(axis=0), known.max(axis=0))
-        return np.asarray(spline((wanted - centre) @ directions.T) * self._flat_out_gwh(plants))
+        return np.asarray(spline((wanted - centre) @ directions.T) * self.flat_out_gwh(plants))
 
     def left_out_gwh(self) -> Floats:
         """Each run as the others would have predicted it."""

@@ -58,6 +58,8 @@ def _load_sentence(findings: Findings) -> str:
         f"The system's maximum firm load is {show(operation.load_gwh)} GWh a year, for a net income of "
         f"{show(operation.net_income)} million {findings.currency}. "
     )
+    if operation.load_gwh == 0:
+        return "The system can carry no firm load at a profit."
     if not findings.whole.held_by_minimum:
         return sentence + "More load would cost more than it earns."
     low = operation.low_points[0]
@@ -130,6 +132,7 @@ def _capacity(findings: Findings) -> Chapter:
     if len(findings.curve) > 1:
         caption = "Water values and the maximum load are found anew for every point."
         blocks.append(FigureBlock("energy-capacity", figures.capacity_curve(findings), caption))
+        return Chapter("Energy capacity", [*blocks, Details("The curve as a table", [curve_block(findings)])])
     return Chapter("Energy capacity", [*blocks, curve_block(findings)])
 
 
@@ -140,22 +143,28 @@ def _maximum_load(findings: Findings) -> Chapter:
         blocks.append(FigureBlock("income-by-load", figures.income_by_load(findings), caption))
     explanation = (
         "Perfect foresight is a linear program that knows all the inflow in advance. It has the simulation's "
-        "heads and end storage, and may use the water below the minimum: no operator could do better. Hydro "
-        "first uses no water values, and runs reserves only when water or turbines give out. Firm sales are "
-        "the same for all three, so the costs tell more than the ratio of incomes."
+        "heads and end storage, and may use the water below the minimum. Hydro first uses no water values, "
+        "and runs reserves only when water or turbines give out. Firm sales are the same for all three, so "
+        "the costs tell more than the ratio of incomes."
+    )
+    caveat = (
+        "No simulated decision knows the inflow to come. But the rules of operation are drawn from the same "
+        f"{findings.inputs.inflows.years} years that are simulated, their worst drought included. L* is safe "
+        "in those years, and leaves no margin for a worse one."
     )
     accounts = TableBlock(
         tables.accounts_table(findings).round(3), "Accounts at L*, as the mean of all scenarios"
     )
-    return Chapter("Maximum load and income", [*blocks, Text(explanation), accounts])
+    return Chapter("Maximum load and income", [*blocks, Text(caveat), Text(explanation), accounts])
 
 
 def _water(findings: Findings) -> Chapter:
     operation = findings.operation
     caption = (
         f"What one more stored kWh is worth at L*, after {operation.values.cycles} yearly cycles. A reserve "
-        "runs when water is worth more than its price, and all run below the alert curve. Where the map is "
-        "blank, storage would spill or cannot be reached."
+        "runs when water is worth more than its price. All run below the alert curve, which is the storage "
+        "that the record's worst drought needs. Where the map is blank, storage would spill or is out of "
+        "reach."
     )
     bands = "Storage through the year at L*."
     if len(operation.low_points) > figures.MOST_DRAWN:
@@ -165,8 +174,9 @@ def _water(findings: Findings) -> Chapter:
         [
             FigureBlock("water-values", figures.water_value_map(findings), caption),
             FigureBlock("storage", figures.storage_bands(operation), bands),
-            TableBlock(
-                tables.reservoir_table(operation), "Yearly release, and the lowest point in any scenario"
+            Details(
+                "Each reservoir's yearly release, and its lowest point in any scenario",
+                [TableBlock(tables.reservoir_table(operation))],
             ),
         ],
     )
@@ -175,7 +185,7 @@ def _water(findings: Findings) -> Chapter:
 def _supply(findings: Findings) -> Chapter:
     operation = findings.operation
     blocks: list[Block] = [
-        TableBlock(tables.area_table(operation).round(5), "Areas in the mean year"),
+        Details("Areas in the mean year", [TableBlock(tables.area_table(operation).round(5))]),
         Details(
             "Stations and units in the mean year", [TableBlock(tables.station_table(operation).round(3))]
         ),
@@ -190,12 +200,11 @@ def _supply(findings: Findings) -> Chapter:
 def _lines(findings: Findings) -> Chapter:
     operation = findings.operation
     caption = f"A line limits the dispatch in {100 * operation.congested.mean():.1f} % of the steps."
+    direction = "Flow is positive from the first area to the second"
     return Chapter(
         "Line loading",
         [
             FigureBlock("line-loading", figures.line_loading(operation), caption),
-            TableBlock(
-                tables.line_table(operation).round(2), "Flow is positive from the first area to the second"
-            ),
+            Details("Each line's flow", [TableBlock(tables.line_table(operation).round(2), direction)]),
         ],
     )

@@ -16,10 +16,10 @@ from studies.system.interpolation import Plants, Surface, flat_out_shares, sprea
 from studies.system.link import SystemLinkSection
 from studies.system.placement import Placement, read_placement
 
-METRIC = "energy_capacity_gwh"
 #: The plant metrics that describe a design to the system.
 NEEDS = ("capacity_mw", "energy_gwh", "spill_share", "storage_gwh")
 _NOTABLE_ERROR = 0.05
+_OWN_HEADS = {"own_gwh": "Own energy (GWh)", "stand_in_gwh": "Its stand-in's (GWh)"}
 _HEADS = {
     "capacity_mw": "Power (MW)",
     "water_gwh": "Water (GWh)",
@@ -72,6 +72,9 @@ class Surrogate:
         loads = _maximum_loads(self.placement, _variants(self.placement, best), context, "Checking the best")
         table = _comparison(best, self.surface.at(best), loads - self.base_gwh)
         table.index = ranked.index[rows].rename("design")
+        table["own_gwh"] = ranked["energy_gwh"].to_numpy(dtype=float)[rows]
+        table["stand_in_gwh"] = self.surface.flat_out_gwh(best)
+        context.warn(*_doubt_about_stand_in(table.iloc[0]))
         runs = _comparison(self.surface.runs, self.surface.left_out_gwh(), self.surface.capacity_gwh)
         worst = float(table["error_percent"].abs().max()) / 100
         if worst > _NOTABLE_ERROR:
@@ -102,14 +105,17 @@ class Surrogate:
             f"'{self.placement.title}'. Each design takes the place of {self.placement.station.name}, as one "
             "plant with the same power, energy of water and energy of storage, run by the system's water "
             f"values. The runs themselves scatter by about {show(RESOLUTION * self.base_gwh, 2)} GWh, so "
-            "designs that differ by less are tied on this metric."
+            "designs that differ by less are tied on this metric. Energy capacity can exceed a plant's own "
+            "energy: if it runs when the system is short, water that others would spill becomes firm too."
         )
         caption = "On the line, interpolation is exact."
         chapter = Chapter(
             "Energy capacity in the power system",
             [
                 Text(text),
-                TableBlock(table.rename(columns=_HEADS), "The top-ranked designs, simulated in full"),
+                TableBlock(
+                    table.rename(columns=_HEADS | _OWN_HEADS), "The top-ranked designs, simulated in full"
+                ),
                 FigureBlock("energy-capacity-check", interpolation_check(runs, table), caption),
                 Details(
                     "The system runs, each also predicted from the others",
@@ -120,6 +126,18 @@ class Surrogate:
         if self.placement.inputs.notices:
             label_synthetic([chapter])
         return chapter
+
+
+def _doubt_about_stand_in(design: "pd.Series[float]") -> list[str]:
+    """Checking the interpolation cannot show that the plant put into the system is unlike the design."""
+    if abs(design["stand_in_gwh"] / design["own_gwh"] - 1) <= _NOTABLE_ERROR:
+        return []
+    return [
+        f"{design.name} generates {show(design['own_gwh'])} GWh a year, but the plant that stands in for it "
+        f"in the system could make {show(design['stand_in_gwh'])}, so its energy capacity may be as far out. "
+        "The stand-in has the system's river and time step, a fixed head and no outages. Give the system "
+        "study's project the design's own record, and use daily steps if the design stores little."
+    ]
 
 
 def describe_link(

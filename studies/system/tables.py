@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.system.inflows import YEAR_DAYS, Floats
-from hydro_models.system.network import GWH_PER_MW_DAY, SECONDARY, SHORTAGE
+from hydro_models.system.network import SECONDARY, SHORTAGE
 from hydro_models.system.operation import Operation
 from hydro_models.system.parts import Station, Unit
 from studies.system.findings import Findings

@@ -1,14 +1,16 @@
 """The island example from end to end, and how the simulation grows."""
 
 import json
+import sys
 import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from hydro_models.system import maximum_load, operate, perfect_foresight
-from hydro_models.system.simulation import without_water_values
+from hydro_models.system import maximum_load, simulate
+from hydro_models.system.foresight import perfect_foresight
+from hydro_models.system.simulation import operate, without_water_values
 from studies.running import open_study
 from studies.system.inputs import read_inputs
 from tests.benchmarks.measure import HYDRO_MCDA, run_measured
@@ -103,6 +105,28 @@ def test_island(example, figure, request, tmp_path, records):
     figure(f"{name}: energy capacity / own production / alone", both, "GWh")
     assert result["curve"]["plateau"] is not None
     assert result["net_income"] <= result["perfect_foresight_income"]
+
+
+def test_what_the_maximum_load_owes_to_its_record(example, figure, data_dir, monkeypatch):
+    inputs = read_inputs(*open_study(use_real_records(example("island"), data_dir)))
+    system, record = inputs.system, inputs.inflows
+    halves = [
+        replace(record, flow_m3s=record.flow_m3s[half], calendar_years=record.calendar_years[half])
+        for half in (slice(None, 26), slice(26, None))
+    ]
+    for known, unseen in (halves, halves[::-1]):
+        best = maximum_load(system, known).operation
+        tried = simulate(system, unseen, best.load_gwh, best.values, initial_gl=best.storage_gl[0, 0])
+        breached = (tried.storage_gl < best.network.rivers.minimum_gl - 1e-6).any(axis=(1, 2)).sum()
+        name = f"island, real, 26 years from {known.year_label(0)}"
+        figure(f"{name}: L*", best.load_gwh, "GWh")
+        figure(f"{name}: scenarios of the other 26 that breach a minimum", int(breached))
+
+    for module in ("alert", "water_values"):
+        monkeypatch.setattr(sys.modules[f"hydro_models.system.{module}"], "alert_price", lambda _: 0.0)
+    loads = [maximum_load(one, record).load_gwh for one in (system, system.without(inputs.project))]
+    figure("island, real, with no alert curves: L*", loads[0], "GWh")
+    figure("island, real, with no alert curves: energy capacity", loads[0] - loads[1], "GWh")
 
 
 def test_fljotsdalur_valued_in_the_island(example, figure):

@@ -4,20 +4,11 @@ import numpy as np
 import pytest
 
 from hydro_models.plant.levels import LevelTable
-from hydro_models.system import (
-    Area,
-    Line,
-    PowerSystem,
-    Reservoir,
-    Station,
-    Unit,
-    operate,
-    perfect_foresight,
-    simulate,
-    water_values,
-)
+from hydro_models.system import Area, Line, PowerSystem, Reservoir, Station, Unit, simulate, water_values
+from hydro_models.system.foresight import perfect_foresight
 from hydro_models.system.linear_program import StepProgram
-from hydro_models.system.simulation import without_water_values
+from hydro_models.system.simulation import operate, without_water_values
+from hydro_models.system.step import LAST_RESORT
 from hydro_models.system.stepping import advance
 from tests.hydro_models.system.cases import (
     MARKET,
@@ -80,7 +71,8 @@ def test_an_area_without_lines_gets_no_power():
 
 def step_cost(network, step):
     kept = np.clip(step.storage_gl[:, None] - step.edges_gl[:, :-1], 0, np.diff(step.edges_gl))
-    return step.supplied_gwh @ network.offers.price - (kept * step.values).sum()
+    prices = network.offers.price * np.where(network.offer_kinds == "shortage", LAST_RESORT, 1)
+    return step.supplied_gwh @ prices - (kept * step.values).sum()
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -103,7 +95,7 @@ def test_merit_order_and_linear_program_agree_when_no_line_binds(seed, monkeypat
     monkeypatch.setattr("hydro_models.system.simulation.advance", overloaded)
     operate(system, inflows, load, years=1)
     merit_cost, merit_price, program_cost, program_price = np.array(pairs).T
-    assert len(pairs) == 4 * 52
+    assert len(pairs) >= 4 * 52
     assert merit_cost == pytest.approx(program_cost, abs=1e-8)
     assert merit_price == pytest.approx(program_price, abs=1e-7)
 

@@ -6,17 +6,8 @@ import pytest
 
 from hydro_models.errors import ModelError
 from hydro_models.plant.levels import LevelTable
-from hydro_models.system import (
-    Area,
-    Inflows,
-    Line,
-    Market,
-    Reservoir,
-    Station,
-    operate,
-    simulate,
-    water_values,
-)
+from hydro_models.system import Area, Inflows, Line, Market, Reservoir, Station, simulate, water_values
+from hydro_models.system.simulation import operate
 from tests.hydro_models.system.cases import inflows_gl, one_area, station, unit
 
 LEVELS = LevelTable(level_m=(100, 110), volume_gl=(0, 50))

@@ -3,16 +3,9 @@ from dataclasses import replace
 import pytest
 
 from hydro_models.errors import ModelError
-from hydro_models.system import (
-    Area,
-    Line,
-    PowerSystem,
-    Reservoir,
-    energy_capacity,
-    maximum_load,
-    operate,
-    plateau,
-)
+from hydro_models.system import Area, Line, PowerSystem, Reservoir, energy_capacity, maximum_load
+from hydro_models.system.capacity import appraise, plateau
+from hydro_models.system.simulation import operate
 from tests.hydro_models.system.cases import MARKET, MW_PER_GWH, inflows_gl, one_area, station, unit
 
 CLOSE = 1e-3
@@ -31,12 +24,12 @@ def test_storage_above_the_minimum_carries_four_dry_steps(minimum_share, load, h
     assert best.operation.net_income == pytest.approx(0.03 * load, rel=CLOSE)
 
 
-@pytest.mark.parametrize(("cost", "load"), [(0.1, 65), (0.2, 50)])
+@pytest.mark.parametrize(("cost", "load"), [(0.1, 65), (0.14, 65), (0.16, 50), (0.2, 50)])
 def test_thermal_backing_is_sold_only_if_it_pays(cost, load):
     # One more GWh a step earns 5 x 0.03, and burns fuel in the one dry step.
     system = one_area(stations=(station("plant", inflow={"r": 1}),), units=(unit("gas", 3, cost),))
     best = maximum_load(system, inflows_gl(r=[[10, 20, 20, 20, 20]]))
-    assert best.load_gwh == pytest.approx(load, rel=5e-3)
+    assert best.load_gwh == pytest.approx(load, rel=2e-3)
 
 
 @pytest.mark.parametrize("years", [1, 3])
@@ -55,6 +48,60 @@ def test_no_feasible_load_names_reservoir_scenario_and_date():
         ModelError, match=r"No load is feasible.*'lake'.*25 GL, on 2003-10-20.*starts in 2002"
     ):
         maximum_load(system, inflows)
+
+
+@pytest.mark.parametrize("weak_line", [False, True])
+def test_no_load_is_shed_to_keep_a_minimum_above_a_full_station(weak_line):
+    # The lower station is always full of its side stream, so the lake's water makes only half its yield.
+    # In the one dry year, 20 GL above the minimum give 5 GWh a step beside those 2. Shedding would be cheap.
+    # The weak line binds at every step, and so leaves the decisions to HiGHS.
+    system = PowerSystem(
+        areas=(Area(name="A"), Area(name="B", load_share=0)),
+        market=MARKET,
+        reservoirs=(Reservoir(name="lake", inflow={"r": 1}, to="upper", storage_gl=40, minimum_share=0.5),),
+        stations=(station("upper", to="lower"), station("lower", 2, inflow={"side": 1})),
+        units=(unit("steam", 5, 0, area="B"),) * weak_line,
+        lines=(Line(name="weak", start="A", end="B", capacity_mw=MW_PER_GWH),),
+    )
+    inflows = inflows_gl(r=[[100] * 5] * 39 + [[0, 0, 0, 0, 100]], side=[[5] * 5] * 40)
+    firm = 35 + 5 * weak_line
+    over = operate(system, inflows, firm + 10, years=1)
+    assert over.congested.all() == weak_line
+    assert over.shortage_gwh.sum() == 0
+    assert over.low_points[0].storage_gl == pytest.approx(12)
+    assert over.price_per_kwh.max() <= MARKET.shortage_price_per_kwh + 1e-9
+    if not weak_line:
+        assert maximum_load(system, inflows, years=1).load_gwh == pytest.approx(firm, rel=CLOSE)
+
+
+def test_a_short_record_is_repeated_until_the_full_start_is_forgotten():
+    # 60 GWh are drawn from 50 a year, so the 100 in store are gone in ten years. Each then ends empty.
+    operation = operate(lake_system(100, minimum_share=0), inflows_gl(r=[[50, 0, 0, 0, 0]]), 60)
+    assert operation.storage_gl[0, 0, 0] < 1
+    assert operation.yearly(operation.shortage_gwh)[0] == pytest.approx(10, abs=0.5)
+
+
+def test_a_flat_peak_is_pointed_out():
+    # Gas at the firm price neither gains nor loses, so all loads from 50 to 65 earn the same.
+    system = one_area(stations=(station("plant", inflow={"r": 1}),), units=(unit("gas", 3, 0.03),))
+    (warning,) = appraise(system, inflows_gl(r=[[10] * 5]), (), 1).warnings
+    assert "from 50.0 to 65.0 GWh" in warning
+
+
+def test_load_that_is_never_delivered_is_pointed_out():
+    areas = (Area(name="A"), Area(name="village", load_share=0.02))
+    system = PowerSystem(areas=areas, market=MARKET, stations=(station("plant", inflow={"r": 1}),))
+    (warning,) = appraise(system, inflows_gl(r=[[10] * 5]), (), 1).warnings
+    assert "'village' goes without 100 %" in warning
+
+
+def test_a_drought_that_outlasts_the_scenarios_is_pointed_out():
+    inflows = inflows_gl(r=[[40] * 5] * 16 + [[0] * 5] * 4)
+    short, long = (appraise(lake_system(100, minimum_share=0.5), inflows, (), years) for years in (1, 20))
+    # 50 GL above the minimum must last four years, from a mean start that is half a year's load below full.
+    assert long.max_load_gwh == pytest.approx(50 / 4.5, rel=CLOSE)
+    assert long.warnings == ()
+    assert "outlasts a scenario" in short.doubts["drought"]
 
 
 def test_a_system_with_no_water_carries_no_load():

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hydro_models.system import Area, Line, PowerSystem, Reservoir, operate, water_values
+from hydro_models.system import Area, Line, PowerSystem, Reservoir, water_values
+from hydro_models.system.simulation import operate
 from tests.hydro_models.system.cases import (
     MARKET,
     MW_PER_GWH,

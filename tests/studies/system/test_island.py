@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from hydro_models.system import maximum_load, perfect_foresight
+from hydro_models.system import maximum_load
+from hydro_models.system.foresight import perfect_foresight
 from hydro_models.system.simulation import without_water_values
 from studies.running import open_study
 from studies.system.inputs import read_inputs

@@ -62,6 +62,24 @@ def test_run_of_river_by_the_day_with_nothing_to_value(cli, tmp_path):
     assert any("rivers.summer" in warning for warning in result["warnings"])
 
 
+def test_spill_that_weekly_means_hide_is_pointed_out(tmp_path):
+    # One day in seven brings 70 m3/s and the rest 7. Turbines for 20 take 62 of the week's 112.
+    path = write_study(tmp_path, STUDY.replace("power_mw = 100", "power_mw = 17.658", 1), years=1)
+    rivers = pd.read_csv(tmp_path / "rivers.csv")
+    rivers["winter (m3/s)"] = [70 if day % 7 == 3 else 7 for day in rivers.index]
+    rivers.to_csv(tmp_path / "rivers.csv", index=False)
+    for step, warned in (("week", True), ("day", False)):
+        study, context = open_study(path)
+        simulation = study.simulation.model_copy(update={"step": step})
+        read_inputs(study.model_copy(update={"simulation": simulation}), context)
+        assert any("too much energy: 'Old' 80 %" in warning for warning in context.warnings) == warned
+
+
+def test_a_curve_over_a_part_outside_the_project_is_pointed_out(cli, tmp_path):
+    ran = cli("check", write_study(tmp_path, STUDY + CURVE.replace("New", "Old")), "--json")
+    assert any("'Old' is not in the project" in warning for warning in ran.json["warnings"])
+
+
 def test_a_cluster_gives_the_same_numbers(tmp_path):
     distributed = pytest.importorskip("distributed")
     path = write_study(tmp_path, STUDY + CURVE, years=1)

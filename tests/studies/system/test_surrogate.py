@@ -42,6 +42,20 @@ def test_interpolated_and_simulated_capacity_match_the_paper_case(context):
     assert np.array_equal(odd, [np.nan, 0.0], equal_nan=True)
 
 
+def test_capacity_above_own_energy_is_a_true_gain_and_an_unlike_stand_in_is_pointed_out(context):
+    # 32 MW fill the old river's summer gap, which firms 32 MW all year. In winter the new river gives only
+    # 8.83 MW, so the plant makes (183 x 32 + 182 x 8.83) x 0.024 = 179 GWh, and 1 more from its storage.
+    design = designs([32.0])
+    surrogate = fit_surrogate(LINK, context, design, None)
+    row = surrogate.verify(design, context).table.iloc[0]
+    assert row["simulated_gwh"] == pytest.approx(32 * 8.76, rel=5e-3)
+    assert row["stand_in_gwh"] == pytest.approx(180, rel=0.01)
+    assert not any("stands in" in warning for warning in context.warnings)
+    # The same water and turbines, but on its own river the design spills half.
+    surrogate.verify(design.assign(energy_gwh=design["energy_gwh"] * 0.5 / 0.8, spill_share=0.5), context)
+    assert any("stands in" in warning for warning in context.warnings)
+
+
 def test_a_river_with_other_seasons_is_pointed_out(context):
     dates = pd.date_range("2001-01-01", "2001-12-31")
     summer = pd.Series(np.where(dates.month.isin(range(4, 10)), 5.0, 1.0), dates)

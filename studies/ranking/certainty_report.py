@@ -12,7 +12,7 @@ from mcda.sensitivity.stability import SCAN_STEPS
 from studies.ranking import sentences
 from studies.ranking.findings import EXPERIMENT_TITLES, Experiment, Findings
 from studies.ranking.trials import labelled_trials
-from studies.report.blocks import Block, Chapter, FigureBlock, Heading, TableBlock, Text
+from studies.report.blocks import Block, Chapter, Details, FigureBlock, Heading, TableBlock, Text
 
 _TERMINAL_ROWS = 10
 _REPORT_ROWS = 25
@@ -103,11 +103,11 @@ def chapters(findings: Findings) -> list[Chapter]:
     if has_weights:
         blocks += _stability_blocks(findings)
     if has_weights or "uncertain_values" in findings.experiments:
-        blocks += _share_blocks(findings)
+        blocks.append(Details(f"How often each {findings.noun} comes first", _share_blocks(findings)))
     if has_weights and findings.changes:
-        blocks += _change_blocks(findings)
+        blocks.append(Details(f"What would make another {findings.noun} win", _change_blocks(findings)))
     made = [Chapter("How sure is the winner?", blocks)] if blocks else []
-    return [*made, Chapter("Does the method decide?", _method_blocks(findings))]
+    return [*made, Chapter("Does the method decide?", _method_blocks(findings), printed=False)]
 
 
 def _stability_blocks(findings: Findings) -> list[Block]:
@@ -115,7 +115,7 @@ def _stability_blocks(findings: Findings) -> list[Block]:
     found = "The ends are exact."
     if ranking.scorer.linear is None:
         found = f"The ends were found by a scan in steps of {1 / SCAN_STEPS:g}, then by bisection."
-    caption = f"Inside the coloured bar {ranking.winner} stays first. The table names who takes over."
+    caption = f"Inside the coloured bar {ranking.winner} stays first. Beside it stands who takes over, where there is room."
     if len(findings.stability) > plots.MOST_INTERVALS:
         caption += f" These are the {plots.MOST_INTERVALS} narrowest intervals."
     return [
@@ -124,7 +124,7 @@ def _stability_blocks(findings: Findings) -> list[Block]:
         FigureBlock(
             "stability", plots.stability(ranking, findings.stability.rename(index=findings.labels)), caption
         ),
-        TableBlock(_shown_stability(findings), "The interval of each weight in which the winner stays first"),
+        Details("The intervals as a table", [TableBlock(_shown_stability(findings))]),
     ]
 
 
@@ -133,7 +133,6 @@ def _share_blocks(findings: Findings) -> list[Block]:
     meanings = " ".join(f"{EXPERIMENT_TITLES[name]}: {_MEANINGS[name]}." for name in findings.experiments)
     draws = findings.experiments["any_weights"].draws
     return [
-        Heading("All weights at once"),
         Text(
             f"The {findings.noun}s were ranked {draws:,} times in each experiment, which puts each share "
             f"within about one percentage point. {meanings}"
@@ -150,7 +149,6 @@ def _share_blocks(findings: Findings) -> list[Block]:
 def _change_blocks(findings: Findings) -> list[Block]:
     which = "each" if len(findings.changes) == len(findings.ranking.order) else "each leading"
     return [
-        Heading(f"What would make another {findings.noun} win"),
         Text(
             f"The weights are 100 points shared among the criteria. For {which} {findings.noun}, this "
             "is the fewest points that must move to put it first."

@@ -10,7 +10,7 @@ from mcda import Ranking, plots
 from mcda.methods import METHOD_NAMES
 from studies.ranking.decision import Decision
 from studies.ranking.summary import better, how_scored, why_it_wins
-from studies.report.blocks import Block, Chapter, FigureBlock, TableBlock, Text
+from studies.report.blocks import Block, Chapter, Details, FigureBlock, TableBlock, Text
 from studies.tables import name_key
 
 _TERMINAL_ROWS = 20
@@ -101,7 +101,10 @@ def ranking_chapter(decision: Decision) -> Chapter:
     if len(ranking.excluded):
         excluded = ranking.excluded.rename_axis("variant").to_frame("limit broken")
         blocks.append(TableBlock(excluded, "Excluded before scoring"))
-    blocks.append(TableBlock(_criteria(ranking), "The criteria, and how their values became scores"))
+    criteria = TableBlock(_criteria(ranking), "The criteria, and how their values became scores")
+    blocks.append(
+        criteria if len(ranking.criteria) <= _SCORES_ACROSS else Details("The criteria", [criteria])
+    )
     return Chapter("The ranking", blocks)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mcda.ranking import Ranking
 from mcda.weights import advise
-from studies.report.blocks import Block, Chapter, FigureBlock, Heading, Notice, TableBlock, Text
+from studies.report.blocks import Block, Chapter, Details, FigureBlock, Heading, Notice, TableBlock, Text
 from studies.weighting import evidence, figures
 from studies.weighting.level import Level
 
@@ -24,14 +24,16 @@ def weight_chapters(weighting: "Weighting", ranking: Ranking | None) -> list[Cha
         heading = [Heading(level.titled("Weights"))] if level.group and level.stated else []
         tables = evidence.tables(level) if level.stated else {}
         main += [*heading, Text(" ".join(evidence.summary(level)))]
-        main += _main_blocks(level, tables, f"weights-{number}" if number else "weights")
+        blocks = _main_blocks(level, tables, f"weights-{number}" if number else "weights")
+        main += blocks if ranking is None else _tables_folded(blocks)
         if further := [block for name, block in tables.items() if name not in _MAIN_TABLES]:
             detail += [*heading, *further]
     if set(weighting.weights.index) != set(weighting.levels[0].weights.index):
         main += [Heading("The weight of each criterion"), _grouped_table(weighting)]
     if ranking is not None and (findings := weighting.findings(ranking)):
         main += [Heading("What other weights would choose"), Text(" ".join(findings))]
-        main += weighting.choice_tables(ranking)
+        if choices := weighting.choice_tables(ranking):
+            main.append(Details("Who would choose what", choices))
     chapters = [Chapter("The weights", main)]
     return [*chapters, Chapter("The weights in detail", detail, printed=False)] if detail else chapters
 
@@ -55,6 +57,13 @@ def _main_blocks(level: Level, tables: dict[str, TableBlock], name: str) -> list
         ]
         blocks.append(Text(advise(level.rounds).reason))
     return blocks
+
+
+def _tables_folded(blocks: list[Block]) -> list[Block]:
+    """Beside a ranking, the weights are not the main matter, and their figures say enough."""
+    tables = [block for block in blocks if isinstance(block, TableBlock)]
+    others: list[Block] = [block for block in blocks if not isinstance(block, TableBlock)]
+    return [*others, Details("The weights as numbers", tables)] if tables and others else blocks
 
 
 def _grouped_table(weighting: "Weighting") -> TableBlock:

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 import mcda
 from studies.context import Context
 from studies.errors import InputError
-from studies.report.blocks import FigureBlock, Notice, TableBlock
+from studies.report.blocks import Details, FigureBlock, Notice, TableBlock
 from studies.weighting import WeightsSection, resolve_weights
 from studies.workshop.actions import ACTIONS, perform
 from studies.workshop.store import Store
@@ -76,7 +76,7 @@ def test_a_panel_with_the_studys_competence_and_stakeholders(resolve, write, con
     assert weighting.presets["users"].tolist() == pytest.approx([0.4, 0.6])
     assert weighting.presets["Expert: Anna"].tolist() == pytest.approx([0.8, 0.2])
     assert list(context.input_hashes()) == ["panel.csv"]
-    assert "Anna" in blocks(weighting, TableBlock, ranking)[2].table["who"].tolist()
+    assert "Anna" in blocks(weighting, Details, ranking)[-1].blocks[0].table["who"].tolist()
 
 
 def test_groups_are_weighted_level_by_level(resolve, write):

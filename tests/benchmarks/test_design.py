@@ -28,13 +28,13 @@ def test_demo(tmp_path, figure):
 
 
 def timed(folder, *, generations, years):
-    """Seconds and evaluations of the demo's search, refinement and ranking, without its report."""
+    """CPU seconds and evaluations of the demo's search, refinement and ranking, without its report."""
     study = edit(copy_example("fljotsdalur", folder), add=f"[search]\ngenerations = {generations}")
     river = {"flow (m3/s)": RIVERS["jokulsa_i_fljotsdal"]}
     record_from_statistics(river, years=years, seed=1).to_csv(folder / "flow.csv")
-    start = time.perf_counter()
+    start = time.process_time()
     run = solved(study)
-    return time.perf_counter() - start, run.evaluations
+    return time.process_time() - start, run.evaluations
 
 
 def test_growth(tmp_path, figure):
@@ -45,4 +45,6 @@ def test_growth(tmp_path, figure):
         # The refinement takes a number of evaluations that differs from run to run.
         work = more / evaluations * size[1] / 20
         figure(f"design run, ten times the {name}: simulated days", work, "times")
-        figure(f"design run, ten times the {name}: time", longer / seconds, "times", "no more than the days")
+        figure(
+            f"design run, ten times the {name}: CPU time", longer / seconds, "times", "no more than the days"
+        )

@@ -12,6 +12,8 @@ _DIRECTIONS = 1024
 _BLOCK = 256
 # The hypervolume's box reaches this far beyond the worst costs, so that the extremes count too.
 _MARGIN = 0.1
+# A population meets only a sample of a large front, so that a generation's cost does not grow with the front.
+_RIVALS_PER_MEMBER = 25
 
 
 def non_dominated(designs: Designs) -> Designs:
@@ -24,6 +26,23 @@ def non_dominated(designs: Designs) -> Designs:
         return designs.take(designs.costs.argmin(axis=0))
     distinct = designs.take(np.sort(np.unique(designs.costs, axis=0, return_index=True)[1]))
     return distinct.take(moocore.is_nondominated(distinct.costs))
+
+
+def refreshed(population: Designs, front: Designs, rng: np.random.Generator) -> Designs:
+    """The population, with random designs of a larger front in place of the members that it dominates.
+
+    With three criteria or more, crowding alone lets a population drift back from the front.
+    """
+    import moocore
+
+    if len(front) <= len(population):
+        return population
+    rows = np.flatnonzero(population.feasible)
+    rivals = rng.choice(len(front), min(len(front), _RIVALS_PER_MEMBER * len(population)), replace=False)
+    costs = np.vstack([population.costs[rows], front.costs[rivals]])
+    stays = np.ones(len(population), dtype=bool)
+    stays[rows] = moocore.is_nondominated(costs, keep_weakly=True)[: len(rows)]
+    return population.take(stays).joined(front.take(rivals[: np.count_nonzero(~stays)]))
 
 
 def thin(costs: Floats, keep: int, first: Positions) -> Positions:

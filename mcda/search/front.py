@@ -10,6 +10,7 @@ import pandas as pd
 
 from mcda.arrays import Floats
 from mcda.errors import DecisionError
+from mcda.search.archive import refreshed
 from mcda.search.infeasible import nothing_feasible
 from mcda.search.problem import Designs, Problem
 from mcda.search.refine import refine
@@ -131,12 +132,13 @@ def _first_genes(problem: Problem, size: int, starts: pd.DataFrame | None, seed:
 def _breed(problem: Problem, settings: Settings, state: SearchState, seed: int) -> SearchState:
     from mcda.search.nsga2 import next_generation
 
+    own_seed = int(np.random.SeedSequence([seed, state.generation]).generate_state(1)[0])
     offspring, survivors = next_generation(
         problem,
-        state.population,
+        refreshed(state.population, state.front, np.random.default_rng(own_seed)),
         size=settings.population,
         mutation_probability=settings.mutation_probability,
-        seed=int(np.random.SeedSequence([seed, state.generation]).generate_state(1)[0]),
+        seed=own_seed,
     )
     return state.after(offspring, survivors)
 

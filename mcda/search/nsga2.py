@@ -21,6 +21,11 @@ from mcda.search.space import Space
 # pymoo would print this hint on standard output.
 Config.warnings["not_compiled"] = False
 
+#: Wider steps than the customary 20: the archive keeps what is found, so the population can roam.
+_MUTATION_INDEX = 5
+#: pymoo's operators only ever approach a bound. Room beyond the genes lets designs rest on theirs.
+_OVERSHOOT = 0.1
+
 
 class _Snap(Repair):  # type: ignore[misc]
     def __init__(self, space: Space) -> None:
@@ -38,11 +43,15 @@ def next_generation(
     algorithm = NSGA2(
         pop_size=size,
         sampling=_individuals(parents, first_row=0),
-        mutation=PM(eta=20, prob_var=mutation_probability),
+        mutation=PM(eta=_MUTATION_INDEX, prob_var=mutation_probability),
         repair=_Snap(problem.space),
     )
     shape = PymooProblem(
-        n_var=len(problem.variables), n_obj=len(problem.criteria), n_ieq_constr=1, xl=0.0, xu=1.0
+        n_var=len(problem.variables),
+        n_obj=len(problem.criteria),
+        n_ieq_constr=1,
+        xl=-_OVERSHOOT,
+        xu=1 + _OVERSHOOT,
     )
     algorithm.setup(shape, termination=NoTermination(), seed=seed)
     algorithm.tell(algorithm.ask())

@@ -23,16 +23,21 @@ _RESTART_SPREAD = 0.02
 _BOUNDS = (-0.5, 1.5)
 
 
-def refine(problem: Problem, known: Designs, merit: Merit, *, tolerance: float, seed: int) -> Designs:
+def refine(
+    problem: Problem, known: Designs, merit: Merit, *, tolerance: float, seed: int, attempts: int = 1
+) -> Designs:
     """The best design near the best of `known`, which are feasible. It is never worse than they are.
 
     `merit` scores feasible designs. The search ends when a round gains less than `tolerance` of it.
+    It sets out from the known designs `attempts` times, since one attempt can settle on a lesser peak.
     """
     rng = np.random.default_rng(seed)
     members = max(_LEAST_MEMBERS, _MEMBERS_PER_VARIABLE * len(problem.variables))
     leaders = known.take(np.argsort(-merit(known), kind="stable")[:members])
     best = leaders.take(slice(1))
     start = np.vstack([leaders.genes, _around(problem.space, best.genes[0], members - len(leaders), rng)])
+    for _ in range(attempts - 1):
+        best = _evolve(problem, best, start, merit, tolerance, rng)
     for number in range(_ROUNDS):
         before = merit(best)[0]
         best = _evolve(problem, best, start, merit, tolerance, rng)

@@ -48,7 +48,7 @@ def _refined(problem: Problem, members: Designs, ranking: Ranking, seed: int) ->
     def index(designs: Designs) -> Floats:
         return ranking.evaluate(problem.table(designs)).to_numpy()
 
-    return refine(problem, members, index, tolerance=_INDEX_TOLERANCE, seed=seed)
+    return refine(problem, members, index, tolerance=_INDEX_TOLERANCE, seed=seed, attempts=2)
 
 
 def _same_scales(first: Ranking, second: Ranking) -> bool:

@@ -211,3 +211,13 @@ def test_the_running_hypervolume_agrees_with_the_exact_one():
     box = archive.bounding_box(costs)
     exact = moocore.hypervolume(costs, ref=box[1]) / np.prod(box[1] - box[0])
     assert archive.hypervolume(archive.reach(costs, box), 4) == pytest.approx(exact, rel=0.05)
+
+
+def test_parents_that_the_front_dominates_are_replaced_from_it():
+    problem = circle_problem()
+    on_circle = pd.DataFrame({"angle": np.linspace(0, 1.5, 16), "slack": 0.3, "units": 3, "stuff": "steel"})
+    parents = pd.DataFrame({"angle": [0.25, 0.75], "slack": [0.3, 1.0], "units": 3, "stuff": "steel"})
+    front, population = (problem.evaluate(problem.space.encode(table)) for table in (on_circle, parents))
+    fresh = problem.table(archive.refreshed(population, front, np.random.default_rng(1)))
+    assert fresh["slack"].tolist() == pytest.approx([0.3, 0.3])
+    assert fresh.loc[0, "angle"] == pytest.approx(0.25)

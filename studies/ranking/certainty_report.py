@@ -115,7 +115,7 @@ def _stability_blocks(findings: Findings) -> list[Block]:
     found = "The ends are exact."
     if ranking.scorer.linear is None:
         found = f"The ends were found by a scan in steps of {1 / SCAN_STEPS:g}, then by bisection."
-    caption = f"Inside the coloured bar {ranking.winner} stays first. Beside it stands who takes over, where there is room."
+    caption = f"Inside the coloured bar {ranking.winner} stays first. Outside it, another takes over."
     if len(findings.stability) > plots.MOST_INTERVALS:
         caption += f" These are the {plots.MOST_INTERVALS} narrowest intervals."
     return [

@@ -30,15 +30,15 @@ function sideInWords(side, row, base) {
   return inWords([...side.slice(0, MOST_IN_A_SENTENCE).map((each) => inUnits(each, row, base)), ...(rest > 0 ? [rest > 1 ? `${rest} other criteria` : "one other criterion"] : [])]);
 }
 
-/** The price of the largest gain, for a round amount of it. Where many criteria differ, no such rate holds. */
+/** All that comes with a round amount of the largest gain. Where many criteria differ, no such rate tells much. */
 function rateInWords(gains, losses) {
   const measured = ({ column }) => !column.words.length;
-  const [gain, paid] = [gains.find(measured), losses.filter(measured).slice(0, 2)];
+  const [[gain, ...alsoGained], paid] = [gains.filter(measured), losses.filter(measured)];
   if (!gain || !paid.length || gains.length + losses.length > MOST_BEHIND_A_RATE) return "";
   const amount = 10 ** Math.floor(Math.log10(Math.abs(gain.step)));
   const phrase = ({ column, step }) =>
     `${amountOf((Math.abs(step) * amount) / Math.abs(gain.step), column)} ${step > 0 ? "more" : "less"} ${column.label}`;
-  return ` So every ${phrase(gain)} comes with ${inWords(paid.map(phrase))}.`;
+  return ` So every ${phrase(gain)} comes with ${inWords([...paid, ...alsoGained].map(phrase))}.`;
 }
 
 function tradeInWords(row, base) {

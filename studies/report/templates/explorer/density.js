@@ -6,6 +6,22 @@
 const WHOLE = 256; // a fully covered pixel, as a whole number so that removing a line leaves no trace
 const SELECTED_RGB = [0, 114, 178];
 const OTHERS_RGB = [213, 219, 224];
+const TONES = 256;
+
+/** A pixel for each strength of the other lines (rows) and of the selected lines over them (columns). */
+function mixPalette() {
+  const bytes = new Uint8ClampedArray(4 * TONES * TONES).fill(255);
+  for (let tone = 0; tone < TONES * TONES; tone++) {
+    const [back, front] = [Math.floor(tone / TONES) / (TONES - 1), (tone % TONES) / (TONES - 1)];
+    for (let colour = 0; colour < 3; colour++) {
+      const ground = 255 + back * (OTHERS_RGB[colour] - 255);
+      bytes[4 * tone + colour] = ground + front * (SELECTED_RGB[colour] - ground);
+    }
+  }
+  return new Uint32Array(bytes.buffer);
+}
+
+const PALETTE = mixPalette();
 
 export class LineDensity {
   /** `lineOf(row)` gives a row's points, from left to right, in CSS pixels. */
@@ -56,20 +72,17 @@ export class LineDensity {
 
   paint(opacity) {
     const { width, height, selectedCover, allCover } = this;
-    const pixels = this.picture.data;
+    const pixels = new Uint32Array(this.picture.data.buffer);
     const [chosen, all] = [new Int32Array(width), new Int32Array(width)];
     for (let y = 0, cell = 0; y < height; y++) {
       for (let x = 0; x < width; x++, cell++) {
         chosen[x] += selectedCover[cell];
         all[x] += allCover[cell];
+        if (all[x] === 0) continue;
         const ink = (opacity * chosen[x]) / WHOLE;
         const front = ink / (1 + ink);
         const back = Math.min(1, (all[x] - chosen[x]) / (2 * WHOLE));
-        for (let colour = 0; colour < 3; colour++) {
-          const ground = 255 + back * (OTHERS_RGB[colour] - 255);
-          pixels[4 * cell + colour] = ground + front * (SELECTED_RGB[colour] - ground);
-        }
-        pixels[4 * cell + 3] = 255;
+        pixels[cell] = PALETTE[((back * (TONES - 1)) | 0) * TONES + ((front * (TONES - 1)) | 0)];
       }
     }
     this.canvas.getContext("2d").putImageData(this.picture, 0, 0);

@@ -11,6 +11,19 @@ from numpy.typing import ArrayLike, NDArray
 from hydro_models.constants import MW_PER_M3S_M
 from hydro_models.errors import ModelError
 
+__all__ = [
+    "annuity_factor",
+    "break_even_price",
+    "capacity_cost",
+    "discounted_costs",
+    "internal_rate_of_return",
+    "load_factor_energy_gwh",
+    "marginal_cost_at_price",
+    "net_present_value",
+    "optimal_tunnel_area_m2",
+    "price_at_marginal_cost",
+]
+
 Floats = NDArray[np.float64]
 
 #: Load factors are quoted on a year of 365 days.

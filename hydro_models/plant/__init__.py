@@ -2,7 +2,6 @@
 
 from hydro_models.plant.batch import Batch, Evaluation, evaluate, prepare
 from hydro_models.plant.components import (
-    COMPONENT_KINDS,
     Canal,
     Component,
     Conduit,
@@ -21,17 +20,14 @@ from hydro_models.plant.components import (
 )
 from hydro_models.plant.cost_curves import CostTable, PowerLaw
 from hydro_models.plant.environment import EnvironmentalFlow
+from hydro_models.plant.fields import Number, about
 from hydro_models.plant.finance import Economics
 from hydro_models.plant.levels import LevelTable
-from hydro_models.plant.metrics import DELIVERY_METRICS, METRICS, Metric, describe_metric
 from hydro_models.plant.prices import PriceBook
 from hydro_models.plant.scheme import Operation, Point, Scheme
 from hydro_models.plant.turbines import EfficiencyTable, SmoothnessTable
 
 __all__ = [
-    "COMPONENT_KINDS",
-    "DELIVERY_METRICS",
-    "METRICS",
     "Batch",
     "Canal",
     "Component",
@@ -45,7 +41,7 @@ __all__ = [
     "Evaluation",
     "Intake",
     "LevelTable",
-    "Metric",
+    "Number",
     "Operation",
     "Outfall",
     "Penstock",
@@ -60,7 +56,7 @@ __all__ = [
     "Structure",
     "Tunnel",
     "Works",
-    "describe_metric",
+    "about",
     "evaluate",
     "prepare",
     "register_component",

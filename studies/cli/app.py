@@ -4,13 +4,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module, metadata
-from importlib.util import find_spec
+from importlib import metadata
 from typing import Annotated
 
 import typer
 
-from studies.cli import study_commands
+from studies.cli import flow, rank, stress, study_commands, weights, workshop
 
 BAD_INPUT = 2
 
@@ -22,9 +21,8 @@ app = typer.Typer(
 )
 for command in (study_commands.demo, study_commands.new, study_commands.check, study_commands.run):
     app.command()(command)
-for name in ("rank", "weights", "flow", "stress", "workshop"):
-    if find_spec(f"studies.cli.{name}"):
-        app.command(name)(import_module(f"studies.cli.{name}").command)
+for module in (rank, weights, flow, stress, workshop):
+    app.command(module.__name__.rpartition(".")[2])(module.command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from hydro_models.errors import ModelError
-from hydro_models.plant import DELIVERY_METRICS, METRICS, Metric, describe_metric
+from hydro_models.plant.metrics import DELIVERY_METRICS, METRICS, Metric, describe_metric
 from mcda import Criterion
 from mcda.search import Constraint
 from studies.design.schema import DesignStudy

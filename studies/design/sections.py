@@ -22,7 +22,7 @@ from typing import (
 
 from pydantic import AfterValidator, Field, StrictBool, WrapValidator, create_model, model_validator
 
-from hydro_models.plant import COMPONENT_KINDS, Component
+from hydro_models.plant.components import COMPONENT_KINDS, Component
 from hydro_models.plant.fields import Floats, Input, Names
 from studies.errors import suggestion
 from studies.studyfile.schema import Section, TableSource

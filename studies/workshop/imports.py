@@ -11,6 +11,7 @@ from studies.tables import read_sheets
 from studies.tables.decoding import decode
 from studies.tables.delimited import read_text
 from studies.tables.grid import Grid
+from studies.tables.options import reword_hints
 from studies.tables.workbooks import Workbook, is_workbook
 from studies.weighting.reading import read_panel
 from studies.workshop.answers import Entry, enter
@@ -60,7 +61,8 @@ def _panel_entries(round_: Round, name: str, content: bytes) -> tuple[list[Entry
         path.write_bytes(content)
 
         def as_uploaded(text: object) -> str:
-            return str(text).replace(str(path), name).replace(path.name, name)
+            named = str(text).replace(str(path), name).replace(path.name, name)
+            return reword_hints(named, lambda key: "a copy saved as xlsx")
 
         try:
             tables = read_sheets(path, on_warning=warnings.append)

@@ -10,8 +10,10 @@ import pytest
 
 from hydro_models import plant
 from hydro_models.errors import ModelError
+from hydro_models.plant.components import COMPONENT_KINDS
 from hydro_models.plant.environment import greenhouse_gases_t_per_year
 from hydro_models.plant.fields import Number, about
+from hydro_models.plant.metrics import METRICS, describe_metric
 from hydro_models.plant.turbines import stock_efficiency
 from tests.hydro_models.plant import sites
 
@@ -200,7 +202,7 @@ def test_flooded_area_by_land_class_and_greenhouse_gases():
     assert found["storage_gwh"] == pytest.approx(184.5 * 0.002725 * 0.9 * 579.5)
     assert greenhouse_gases_t_per_year(43, "boreal", 1) == pytest.approx(5057.46, abs=0.01)
     assert found["ghg_g_per_kwh"] == pytest.approx(5057.46 * 52.4 / 43 / found["energy_gwh"], rel=1e-5)
-    assert plant.describe_metric("flooded_reserve_km2").unit == "km²"
+    assert describe_metric("flooded_reserve_km2").unit == "km²"
     assert "ghg_t_per_year" not in built(sites.plain_plant(replace(lake, climate=None)))[1].metrics
 
 
@@ -232,13 +234,13 @@ def test_a_new_kind_of_component_takes_part_in_head_loss_and_cost():
 
     plant.register_component("test flume")(Flume)
     try:
-        flume = plant.COMPONENT_KINDS["test flume"](name="flume", length_m=500, width_m=np.array([2, 4]))
+        flume = COMPONENT_KINDS["test flume"](name="flume", length_m=500, width_m=np.array([2, 4]))
         parts = (plant.Intake(name="weir", level_m=100), flume, sites.plain_station(tailwater_level_m=0))
         batch = plant.prepare(plant.Scheme(components=parts), sites.steady(20))
         assert batch.evaluate().costs["flume: timber"].tolist() == [1, 2]
         assert batch.traces(1)["station: net_head_m"].iloc[0] == pytest.approx(99)
     finally:
-        del plant.COMPONENT_KINDS["test flume"]
+        del COMPONENT_KINDS["test flume"]
     with pytest.raises(ModelError, match="already a component kind 'tunnel'"):
         plant.register_component("tunnel")(Flume)
 
@@ -280,12 +282,12 @@ def test_senseless_input_is_refused(make, words):
 
 
 def test_every_field_and_metric_is_described():
-    for kind in (*plant.COMPONENT_KINDS.values(), plant.Economics, plant.Operation, plant.PriceBook):
+    for kind in (*COMPONENT_KINDS.values(), plant.Economics, plant.Operation, plant.PriceBook):
         assert all(spec.metadata["description"] for spec in fields(kind))
     scheme = sites.highland_plant(reservoir={"climate": "boreal"})
     batch = plant.prepare(scheme, sites.river(years=1), operation=plant.Operation(firm_demand_gwh=800))
     result = batch.evaluate(plant.Economics(energy_price_per_kwh=0.04), firm_energy=True)
-    assert list(result.metrics) == list(plant.METRICS)
+    assert list(result.metrics) == list(METRICS)
     prices, roughness, settings = batch.notices
     assert "prices of the price book are assumed" in prices
     assert "stand-in" in roughness

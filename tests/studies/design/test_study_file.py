@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import pytest
 import xlsxwriter
 
-from hydro_models.plant import COMPONENT_KINDS, Structure, register_component
+from hydro_models.plant.components import COMPONENT_KINDS, Structure, register_component
 from hydro_models.plant.fields import Number
 from tests.studies.design.sites import FIXED_PLANT, STORAGE_PLANT, edit, solved, write_study
 

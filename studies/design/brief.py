@@ -80,7 +80,7 @@ def read_brief(study: DesignStudy, context: Context) -> Brief:
         [*goals.missing_metrics(study, measured), *goals.unequal_demand(study, list(references.columns))]
     )
     refuse_together(_unavoidable(result.violations))
-    context.warn(*goals.unusual_directions(criteria))
+    context.warn(*goals.unusual_directions(criteria), *result.warnings)
     constraints = goals.constraints_of(study, list(result.violations.columns))
     return Brief(study, site, criteria, constraints, weighting, references, trial, result)
 

@@ -19,7 +19,6 @@ def check(study: DesignStudy, context: Context) -> list[str]:
     """Read and validate everything, and say what was understood."""
     brief = read_brief(study, context)
     site, weights = brief.site, brief.weighting.weights
-    context.warn(*brief.trial_result.warnings)
     variables = [f"{slot.name} ({allowed_values(slot)})" for slot in site.slots.values() if slot.variable]
     limits = [str(each) for each in brief.constraints[: len(study.limits)]]
     return [

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from hydro_models.constants import GWH_PER_MW_DAY
 from hydro_models.hydrology.years import water_years
-from hydro_models.plant.measures import GWH_PER_MW_DAY
 from studies.design.goals import metric_named
 from studies.design.marginal import Marginal
 from studies.design.report.labels import capital, in_words, split_name

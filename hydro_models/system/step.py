@@ -17,7 +17,9 @@ step_kernel = kernel(_nrt=False, forceinline=True)
 #: where one of them is already full, shedding firm load would otherwise be a cheap way to keep a minimum.
 LAST_RESORT = 100.0
 
-_NEAR_SLICES = 12
+#: The water within reach of a step is cut into this many slices for each of its days, but no more than the
+#: second number. Each slice drawn costs the merit order a move, and a day reaches little water.
+_SLICES_PER_DAY, _NEAR_SLICES = 4, 12
 #: The slices within reach, one below them and one above, and one more for the cut at the minimum.
 SLICES = _NEAR_SLICES + 3
 
@@ -114,6 +116,7 @@ def slice_storage(
     rivers: Rivers, step: Step, storage_gl: Floats, natural_gl: Floats, days: float, table: Floats
 ) -> None:
     """Cut each reservoir into slices of one value, fine where this step can end and coarse elsewhere."""
+    near = min(_SLICES_PER_DAY * days, _NEAR_SLICES)
     for reservoir in range(len(rivers.site_of)):
         site, full, least = (
             rivers.site_of[reservoir],
@@ -122,9 +125,9 @@ def slice_storage(
         )
         low = min(max(step.water_gl[site] - rivers.draw_gl_day[reservoir] * days, 0.0), full)
         high = min(storage_gl[reservoir] + natural_gl[site] + rivers.feed_gl_day[reservoir] * days, full)
-        edges, reach = step.edges_gl[reservoir], (high - low) / 4
+        edges, reach, width = step.edges_gl[reservoir], (high - low) / 4, (high - low) / near
         for index in range(_NEAR_SLICES + 1):
-            edges[index + 1] = min(low + (high - low) * index / _NEAR_SLICES, full)
+            edges[index + 1] = min(low + width * min(index, near), full)
         index = SLICES - 1
         while edges[index - 1] > least:
             edges[index] = edges[index - 1]
@@ -132,6 +135,9 @@ def slice_storage(
         edges[index], edges[SLICES] = least, full
         values, points_per_gl = table[reservoir], (POINTS_ABOVE - 1) / (full - least) if full > 0 else 0.0
         for index in range(SLICES):
+            if edges[index + 1] == edges[index]:
+                step.values[reservoir, index] = 0.0
+                continue
             middle = (edges[index] + edges[index + 1]) / 2
             # A coarse slice is priced at its near end, which is the part that might be used.
             middle = min(max(middle, min(edges[index + 1], low) - reach), max(edges[index], high) + reach)

@@ -24,6 +24,8 @@ def summary(findings: Findings) -> list[str]:
     sentences = [_project_sentence(findings.project)] if findings.project else []
     if len(findings.curve) > 1:
         sentences.append(_curve_sentence(findings))
+    if findings.operation.load_gwh == 0:
+        return [*sentences, "The system can carry no firm load at a profit."]
     return [*sentences, _load_sentence(findings), _foresight_sentence(findings)]
 
 
@@ -58,8 +60,6 @@ def _load_sentence(findings: Findings) -> str:
         f"The system's maximum firm load is {show(operation.load_gwh)} GWh a year, for a net income of "
         f"{show(operation.net_income)} million {findings.currency}. "
     )
-    if operation.load_gwh == 0:
-        return "The system can carry no firm load at a profit."
     if not findings.whole.held_by_minimum:
         return sentence + "More load would cost more than it earns."
     low = operation.low_points[0]

@@ -39,7 +39,7 @@ def _standing(words: Wording) -> str:
     row = findings.table.iloc[0]
     if contest.compares:
         opening += (
-            f" It is the best, or within {words.gap(contest.margin)} of the best, in "
+            f" It is the best, or at most {words.gap(contest.margin)} behind, in "
             f"{percent(row['among_best_share'])} of them (first in {percent(row['first_share'])})"
         )
         beaten = findings.beaten.share
@@ -200,8 +200,9 @@ def cautions(words: Wording) -> list[str]:
     if contest.run.model.surrogate is not None and rivers:
         warnings.append(
             "In the futures only the plant's own river changes. Energy capacity, and the money that follows "
-            "from it, come from the estimate fitted to the unchanged power system, which was not checked on "
-            "other rivers. A drought across the whole system is not tested."
+            "from it, come from the estimate fitted to the unchanged power system. That follows the river's "
+            "mean flow, but not an earlier melt or runs of dry years, so their spread is too narrow. A "
+            "drought across the whole system is not tested."
         )
     return warnings
 
@@ -230,7 +231,7 @@ def terms(words: Wording) -> str:
     """What a reader must know to read the table of designs."""
     return (
         f"Regret is the {words.score_name} that a design gives up in a future against the best one that "
-        "keeps the limits there. It is among the best where it keeps the limits and gives up at most "
+        "keeps the limits there. A design is among the best where it keeps the limits and gives up at most "
         f"{words.gap(words.contest.margin)}."
     )
 

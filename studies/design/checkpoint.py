@@ -1,21 +1,21 @@
 """The saved state of a search, from which an interrupted run goes on to the same result."""
 
-import hashlib
 import io
 import json
 import time
 import zipfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mcda.phrases import listing
-from mcda.search import SearchState
-from studies.design.brief import Brief
+from mcda.search import Problem, SearchState, Settings
+from mcda.search.front import _signature
+from mcda.search.problem import Designs
+from studies.design.fingerprints import POWER_SYSTEM
 from studies.design.model import SearchModel
 from studies.errors import InputError
 from studies.output.files import write_whole
@@ -25,34 +25,13 @@ CHECKPOINT_FORMAT = 1
 _LEAST_PAUSE_SECONDS = 1.0
 #: The pause between two saves is at least this many times as long as a save takes.
 _PAUSE_PER_SAVE = 30
+#: Saved metrics still hold if they differ by no more than rounding on another machine would.
+_SAME = 1e-7
 _AFRESH = "Run without --resume to start afresh."
 
 
-def fingerprints(brief: Brief, seed: int, system: object = None) -> dict[str, str]:
-    """A digest of each input that steers the search, by its name in messages.
-
-    They are of the contents as read, so saving a file again changes none. Weights, titles and notes are not
-    among them: they only act once the search is over.
-    """
-    site, study = brief.site, brief.study
-    flows = site.rivers.flows
-    parts = {
-        "the flow record": None if flows is None else (list(flows), _bytes(flows)),
-        "the scheme": (site.components, site.points, site.operation),
-        "the prices": (site.prices, site.economics, site.long_term_marginal_cost),
-        "the criteria": brief.criteria,
-        "the limits": brief.constraints,
-        "the reference designs": brief.references.to_dict("list"),
-        "the search settings": study.search.model_dump(exclude={"keep", "curve_points"}),
-        "the power system": system,
-        "the seed": seed,
-        "the software's version": [metadata.version(name) for name in ("hydro-mcda", "pymoo", "numpy")],
-    }
-    return {name: hashlib.sha256(repr(part).encode()).hexdigest() for name, part in parts.items()}
-
-
-def _bytes(flows: pd.DataFrame) -> bytes:
-    return flows.to_numpy().tobytes() + flows.index.to_numpy(dtype="datetime64[D]").tobytes()
+def _software() -> str:
+    return ", ".join(f"{name} {metadata.version(name)}" for name in ("hydro-mcda", "pymoo", "numpy"))
 
 
 @dataclass
@@ -80,6 +59,7 @@ class Checkpoint:
         arrays: dict[str, Any] = {
             "format": CHECKPOINT_FORMAT,
             "inputs": json.dumps(self.inputs),
+            "software": _software(),
             "evaluation_seconds": seconds,
             **state.to_arrays(),
         }
@@ -89,23 +69,67 @@ class Checkpoint:
         now = time.monotonic()
         self._unsaved, self._due = None, now + max(_LEAST_PAUSE_SECONDS, _PAUSE_PER_SAVE * (now - start))
 
-    def load(self) -> SearchState:
-        """The saved search. It is refused if it is damaged, or was made from other inputs."""
-        try:
-            with self.path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
-                arrays = dict(saved)
-            is_newer = int(arrays["format"]) > CHECKPOINT_FORMAT
-            if not is_newer:
-                inputs, seconds = dict(json.loads(str(arrays["inputs"]))), float(arrays["evaluation_seconds"])
-                state = SearchState.from_arrays(arrays)
-        except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile):
-            raise InputError(f"{self.path}: this checkpoint is damaged. {_AFRESH}") from None
-        if is_newer:
-            raise InputError(f"{self.path}: this checkpoint comes from a newer hydro-mcda. {_AFRESH}")
-        if changed := [name for name, digest in self.inputs.items() if inputs.get(name) != digest]:
+    def load(self, problem: Problem, settings: Settings, seed: int) -> tuple[SearchState, list[str]]:
+        """The saved search, and warnings. It is refused if its inputs or the model's numbers have changed."""
+        state, inputs, software, seconds = self._read()
+        signature = _signature(problem, settings, seed)
+        is_same_software = software == _software()
+        # The power system is known by computed figures, whose last digits can move with the software.
+        compared = inputs.keys() - (set() if is_same_software else {POWER_SYSTEM})
+        if changed := [name for name, now in self.inputs.items() if name in compared and inputs[name] != now]:
             raise InputError(
                 f"{self.path}: {listing(changed, most=10, quote=False)} changed since this search was saved, "
                 f"so it cannot go on. Undo the change, or run without --resume to start afresh."
             )
+        # No digest shows a change to the code of the model, or to that of a user's own component.
+        population = self._evaluated_again(problem, state.population)
+        warnings = []
+        if not is_same_software or signature != state.signature:
+            front, newcomers = (
+                self._evaluated_again(problem, each) if len(each) else population.take(slice(0))
+                for each in (state.front, state.newcomers)
+            )
+            state = replace(
+                state,
+                signature=signature,
+                population=population,
+                front=front,
+                newcomers=newcomers,
+                least_excess=population.excess.min(axis=0),
+            )
+            warnings.append(
+                f"The search was saved by other software ({software}). Its designs still give the same "
+                "numbers, so it goes on, but the result may differ from that of an unbroken run."
+            )
         self.model.evaluations, self.model.seconds = state.evaluations, seconds
-        return state
+        return state, warnings
+
+    def _read(self) -> tuple[SearchState, dict[str, str], str, float]:
+        try:
+            with self.path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
+                arrays = dict(saved)
+            if int(arrays["format"]) <= CHECKPOINT_FORMAT:
+                return (
+                    SearchState.from_arrays(arrays),
+                    dict(json.loads(str(arrays["inputs"]))),
+                    str(arrays["software"]),
+                    float(arrays["evaluation_seconds"]),
+                )
+        except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile):
+            raise InputError(f"{self.path}: this checkpoint is damaged. {_AFRESH}") from None
+        raise InputError(f"{self.path}: this checkpoint comes from a newer hydro-mcda. {_AFRESH}")
+
+    def _evaluated_again(self, problem: Problem, saved: Designs) -> Designs:
+        """The designs as today's model sees them, whose technical limits may be named otherwise."""
+        now = problem.evaluate(saved.genes)
+        before, after = (
+            each.metrics[:, [each.metric_names.index(name) for name in self.model.metrics]]
+            for each in (saved, now)
+        )
+        is_same = np.isclose(before, after, rtol=_SAME, atol=_SAME, equal_nan=True).all(axis=1)
+        if ((saved.feasible != now.feasible) | (saved.feasible & ~is_same)).any():
+            raise InputError(
+                f"{self.path}: the model now gives other numbers for the saved designs, so this search "
+                f"cannot go on. {_AFRESH}"
+            )
+        return now

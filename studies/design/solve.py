@@ -12,7 +12,8 @@ from hydro_models.plant import Batch
 from mcda.search import Front, Problem, SearchState, Settings, find_front, shortlist
 from studies.context import Context
 from studies.design.brief import Brief, read_brief
-from studies.design.checkpoint import CHECKPOINT, Checkpoint, fingerprints
+from studies.design.checkpoint import CHECKPOINT, Checkpoint
+from studies.design.fingerprints import fingerprints
 from studies.design.marginal import Marginal, marginal_costs
 from studies.design.model import DesignModel, SearchModel
 from studies.design.references import DESIGN, broken_limits
@@ -113,7 +114,7 @@ def _search(
 ) -> Front:
     settings = Settings(**brief.study.search.model_dump(exclude={"keep", "curve_points"}))
     checkpoint = context.out and Checkpoint(context.out / CHECKPOINT, inputs, asked)
-    saved = _saved_state(checkpoint, context, reuse) if checkpoint else None
+    saved = _saved_state(checkpoint, problem, settings, context, reuse) if checkpoint else None
     with context.progress("Searching", settings.generations) as update:
 
         def on_generation(state: SearchState) -> None:
@@ -139,7 +140,9 @@ def _search(
     return front
 
 
-def _saved_state(checkpoint: Checkpoint, context: Context, reuse: bool) -> SearchState | None:
+def _saved_state(
+    checkpoint: Checkpoint, problem: Problem, settings: Settings, context: Context, reuse: bool
+) -> SearchState | None:
     if not (context.resume or reuse):
         return None
     if not checkpoint.path.is_file():
@@ -147,11 +150,14 @@ def _saved_state(checkpoint: Checkpoint, context: Context, reuse: bool) -> Searc
             context.warn(f"There was no saved search ({CHECKPOINT}) to resume, so the run started afresh.")
         return None
     try:
-        return checkpoint.load()
+        state, warnings = checkpoint.load(problem, settings, context.seed)
     except InputError:
         if context.resume:
             raise
+        checkpoint.model.evaluations, checkpoint.model.seconds = 0, 0.0
         return None
+    context.warn(*warnings)
+    return state
 
 
 def _ranked(

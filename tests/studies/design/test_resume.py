@@ -3,12 +3,13 @@
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from studies.design.model import SearchModel
+from studies.design.model import DesignModel, SearchModel
 from studies.design.solve import solve
 from studies.errors import InputError
 from studies.running import open_study
@@ -54,7 +55,8 @@ def test_interrupted_run_resumes_to_the_same_result(stopped, monkeypatch):
     )
     again = resumed(stopped)
     pd.testing.assert_frame_equal(again.front, whole.front, check_exact=True)
-    assert again.evaluations == whole.evaluations == sum(sizes) + 24 * 3
+    # The saved population is evaluated once more as a check, which does not count.
+    assert again.evaluations == whole.evaluations == sum(sizes[1:]) + 24 * 3
 
 
 def test_killed_process_resumes_to_the_same_result(tmp_path):
@@ -96,6 +98,38 @@ def test_changed_record_is_refused(stopped):
     record.write_text(record.read_text().replace("2000-10-01,15.0", "2000-10-01,15.1"))
     with pytest.raises(InputError, match="the flow record changed"):
         resumed(stopped)
+
+
+def test_other_software_goes_on_though_its_limits_are_worded_otherwise(stopped, monkeypatch):
+    whole, evaluate = solved(stopped), DesignModel.evaluate
+
+    def reworded(self, *batch, **options):
+        result = evaluate(self, *batch, **options)
+        return replace(result, violations=result.violations.add_suffix("!").assign(new=-1.0))
+
+    monkeypatch.setattr(DesignModel, "evaluate", reworded)
+    monkeypatch.setattr("studies.design.checkpoint._software", lambda: "hydro-mcda 99")
+    study, context = open_study(stopped, out=stopped.parent / "results", resume=True)
+    pd.testing.assert_frame_equal(solve(study, context).front, whole.front)
+    assert any("saved by other software" in text for text in context.warnings)
+
+
+def test_model_that_gives_other_numbers_is_refused(stopped, monkeypatch):
+    evaluate = DesignModel.evaluate
+
+    def dearer(self, *batch, **options):
+        result = evaluate(self, *batch, **options)
+        return replace(result, metrics=result.metrics.assign(investment=result.metrics["investment"] * 1.001))
+
+    monkeypatch.setattr(DesignModel, "evaluate", dearer)
+    with pytest.raises(InputError, match="the model now gives other numbers"):
+        resumed(stopped)
+
+
+def test_a_default_written_out_changes_nothing(stopped):
+    whole = solved(stopped)
+    edit(stopped, replace=[("units = 2", "units = 2\nforced_outage_rate = 0.02")])
+    pd.testing.assert_frame_equal(resumed(stopped).front, whole.front, check_exact=True)
 
 
 def test_new_weights_reuse_the_search(stopped):

@@ -1,0 +1,22 @@
+"""A search that a release saved goes on in every later one. The stored files are never edited."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+
+from studies.design.solve import solve
+from studies.running import open_study
+
+STORED = Path(__file__).parent / "format_1" / "design"
+
+
+def test_half_finished_search_goes_on(tmp_path):
+    folder = shutil.copytree(STORED, tmp_path / "design")
+    with np.load(folder / "checkpoint.npz") as saved:
+        generation, history = int(saved["generation"]), saved["history"]
+    run = solve(*open_study(folder / "study.toml", out=folder, seed=1, resume=True))
+    assert (generation, len(run.search.history)) == (3, 6)
+    assert run.search.history["front_size"].tolist()[:3] == history[:, 1].tolist()
+    # The stored search carries a count of its time that no fresh search of this size could reach.
+    assert run.evaluation_seconds > 1000

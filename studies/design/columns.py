@@ -1,6 +1,5 @@
 """The columns of a plant's table, read from a file or workbook."""
 
-import re
 from dataclasses import Field, fields
 from typing import Any
 
@@ -9,27 +8,30 @@ import numpy as np
 from mcda.arrays import Floats
 from mcda.phrases import listing
 from studies.context import Context
+from studies.design.headers import find_header, land_classes, unit_warnings
 from studies.design.sections import TableSection, column_fields, is_required
 from studies.errors import InputError
-from studies.tables import Table, split_unit
+from studies.tables import Table
 
 _LAND = "land_km2"
-#: Units that surveys use and our keys never do.
-_FOREIGN_UNITS = {"ft", "feet", "cm", "km", "ha", "m2", "acre", "acres", "mi2", "af", "acre-ft", "cfs", "l/s"}
 
 
 def read_columns(section: TableSection, table: Table, context: Context) -> dict[str, Any]:
     """The values of the section's column fields. Rows may run upward or downward."""
     specs = column_fields(section.builds)
-    headers = {
-        spec.name: table.find(name)
-        for spec in specs
-        if table.has(name := _header_of(spec.name, section, table)) or is_required(spec)
-    }
+    # A cost table may also head its columns with the size itself and with "cost".
+    other_names = {"values": getattr(section, "of", "values"), "costs": "cost"}
+    headers = {}
+    for spec in specs:
+        name = other_names.get(spec.name, spec.name)
+        if (header := find_header(table, spec.name, name)) or is_required(spec):
+            headers[spec.name] = header or table.find(name)
     others = [header for header in table.columns if header not in headers.values()]
     has_land = any(spec.name == _LAND for spec in fields(section.builds))
-    land = _land_classes(others, table) if has_land else {}
+    land = land_classes(others, table) if has_land else {}
     columns = {spec.name: _numbers(table, headers[spec.name], spec) for spec in specs if spec.name in headers}
+    for name, header in headers.items():
+        context.warn(*unit_warnings(table, header, name))
     key = specs[0].name
     order = np.argsort(columns[key], kind="stable")
     if len(repeats := np.flatnonzero(np.diff(columns[key][order]) == 0)):
@@ -52,26 +54,5 @@ def labels_in(table: Table) -> list[str]:
 
 def _numbers(table: Table, header: str, spec: "Field[Any]") -> Floats:
     numbers = table.numbers(header)
-    unit = table.units.get(header, "")
-    if unit.casefold().replace("²", "2") in _FOREIGN_UNITS:
-        raise InputError(
-            f"{table.place}: column '{header}' is in {unit}, but is read as {spec.name}. Convert its values."
-        )
-    is_per_cent = spec.metadata.get("most") == 1 and unit == "%"
+    is_per_cent = spec.metadata.get("most") == 1 and table.units.get(header) == "%"
     return numbers / 100 if is_per_cent else numbers
-
-
-def _header_of(name: str, section: TableSection, table: Table) -> str:
-    """A cost table may also head its columns with the size itself and with "cost"."""
-    other = {"values": getattr(section, "of", name), "costs": "cost"}.get(name, name)
-    return name if table.has(name) else other
-
-
-def _land_classes(headers: list[str], table: Table) -> dict[str, str]:
-    """Each further column in km² is a class of land: "wetland_km2" or "Wetland (km²)"."""
-    classes = {}
-    for header in headers:
-        text = f"{split_unit(header)[0]} {table.units.get(header, '')}".casefold().replace("²", "2")
-        if found := re.fullmatch(r"(?:flooded_)?(.+?)(?:_km_?2)+", "_".join(re.findall(r"[^\W_]+", text))):
-            classes[found[1]] = header
-    return classes

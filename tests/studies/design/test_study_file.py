@@ -147,6 +147,8 @@ def test_objective_against_its_usual_direction_is_flagged(tmp_path, cli):
         "level_m,area_km2,forest_km2\n300,0,0\n315,4,1.5\n335,9,3.5\n",
         "Survey of 1998\n\nLevel (m);Area (km²);Forest (km²)\n335;9;3,5\n315;4;1,5\n300;0;0\n",
         "Level\tArea\tflooded forest\nm\tkm2\tkm2\n300\t0\t0\n315\t4\t1.5\n335\t9\t3.5\n",
+        "Elevation (m a.s.l.),Surface area (km²),Forest (km²)\n300,0,0\n315,4,1.5\n335,9,3.5\n",
+        "Water level (m),Area (km²),Storage (hm³),Forest (km²)\n300,0,0,0\n315,4,30,1.5\n335,9,160,3.5\n",
     ],
 )
 def test_level_table_from_a_file_equals_the_inline_one(tmp_path, content):
@@ -159,9 +161,14 @@ def test_level_table_from_a_file_equals_the_inline_one(tmp_path, content):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ("Level (ft),area_km2\n300,0\n335,9\n", "there is no column 'level_m'"),
+        ("Level (ft),area_km2\n300,0\n335,9\n", "column 'Level (ft)' is in ft"),
+        ("Elevation (ft NAVD88),area_km2\n300,0\n335,9\n", "is in ft NAVD88"),
+        ("Depth (m),area_km2\n300,0\n335,9\n", "there is no column 'level_m'"),
+        ("Altitude (m),Elevation (m),area_km2\n300,1,0\n335,2,9\n", "could both be level_m"),
+        ("level_m,Volume (m3)\n300,0\n335,157\n", "is in m3, but is read as volume_gl"),
+        ("level_m,Volume (1000 m³)\n300,0\n335,157\n", "but is read as volume_gl"),
         ("level_m,area_km2\nft,km2\n300,0\n335,9\n", "column 'level_m' is in ft"),
-        ("level_m,Area (ha)\n300,0\n335,9\n", "give area_km2"),
+        ("level_m,Area (ha)\n300,0\n335,9\n", "column 'Area (ha)' is in ha"),
         (
             "level_m,area_km2\n300,0\n335,9\n300,1\n",
             "row 4, column 'level_m': this value stands in an earlier row",
@@ -175,9 +182,28 @@ def test_faulty_level_file(tmp_path, cli, content, said):
 
 
 def test_column_that_is_not_read_is_named(tmp_path, cli):
-    (tmp_path / "levels.csv").write_text("level_m,area_km2,Volume (m3)\n300,0,0\n335,9,157000000\n")
+    (tmp_path / "levels.csv").write_text("level_m,area_km2,Shore (km)\n300,0,0\n335,9,15\n")
     study = edit(write_study(tmp_path, FIXED_PLANT), replace=[(TABLE, 'table = "levels.csv"')])
-    assert "no use was made of 'Volume (m3)'" in cli("check", study, "--json").json["warnings"][-1]
+    assert "no use was made of 'Shore (km)'" in cli("check", study, "--json").json["warnings"][-1]
+
+
+@pytest.mark.parametrize(
+    ("unit", "said"),
+    [
+        ("MEUR", ""),
+        ("million USD", ""),
+        ("EUR", "is marked EUR, but is read as millions"),
+        ("kEUR", "is in kEUR, but is read as millions"),
+        ("thousand USD", "is in thousand USD, but is read as millions"),
+    ],
+)
+def test_costs_that_may_not_be_millions_are_pointed_out(tmp_path, cli, unit, said):
+    (tmp_path / "costs.csv").write_text(f"Diameter (m),Cost ({unit})\n3,8\n4,12\n")
+    own = 'length_m = 4000\ncost = { of = "diameter_m", file = "costs.csv" }'
+    ran = cli("check", edit(write_study(tmp_path, FIXED_PLANT), replace=[("length_m = 4000", own)]))
+    assert ran.code == (2 if "is in" in said else 0)
+    err = " ".join(ran.err.split())
+    assert said in err if said else "costs.csv" not in err
 
 
 def test_cost_efficiency_and_valley_from_the_sheets_of_a_workbook(tmp_path):

@@ -35,6 +35,8 @@ class Slot:
     is_switch: bool = False
     #: The least and most that the plant model allows, where it sets them.
     bounds: tuple[float | None, float | None] = (None, None)
+    #: The lowest and highest value tried, if the study gives a range.
+    ends: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -112,8 +114,9 @@ class TemplateMaker:
             value = value[0]
         variable = _variable(name, value, is_whole="whole" in rules)
         bounds = rules.get("least"), rules.get("most")
+        ends = _ends(variable) if variable and isinstance(value, Range) else None
         self.slots[name] = Slot(
-            name, None if variable else value, variable, is_text, is_switch(rules), bounds
+            name, None if variable else value, variable, is_text, is_switch(rules), bounds, ends
         )
         return self.slots[name]
 
@@ -131,6 +134,11 @@ def _variable(name: str, value: Any, *, is_whole: bool) -> Variable | None:
     low, high, step = (Decimal(str(number)) for number in (value.min, value.max, value.step))
     steps = [low + count * step for count in range(int((high - low) / step) + 1)]
     return choice(name, [int(each) if is_whole else float(each) for each in steps])
+
+
+def _ends(variable: Variable) -> tuple[float, float]:
+    options: Any = variable.options
+    return (options[0], options[-1]) if options else (variable.low, variable.high)
 
 
 def arrays_of(designs: pd.DataFrame, slots: Mapping[str, Slot]) -> Values:

@@ -36,20 +36,25 @@ class _RankedRows:
             yield {"name": name, "rank": place, "score": score, "scores": named, "dominated": dominated}
 
 
+def scales_result(ranking: Ranking) -> dict[str, Any]:
+    """Each criterion's direction and scale, as result.json holds them."""
+    return {
+        name: {
+            "direction": each.criterion.direction,
+            "scale": each.kind,
+            "worst": each.worst,
+            "best": each.best,
+        }
+        for name, each in ranking.scales.items()
+    }
+
+
 def result(decision: Decision) -> dict[str, Any]:
     """The keys of result.json that describe the ranking."""
     ranking, alone = decision.ranking, decision.comparison
     return {
         "method": ranking.method,
-        "criteria": {
-            name: {
-                "direction": each.criterion.direction,
-                "scale": each.kind,
-                "worst": each.worst,
-                "best": each.best,
-            }
-            for name, each in ranking.scales.items()
-        },
+        "criteria": scales_result(ranking),
         "weights": ranking.weights,
         "ranking": _RankedRows(ranking),
         "excluded": ranking.excluded,

@@ -42,8 +42,6 @@ def recommendation(shown: Shown) -> Chapter:
         blocks.append(Details(title, [tables.designs(shown, names)]))
     else:
         blocks.append(tables.designs(shown, names, title))
-    if binding := sentences.binding_limits(shown):
-        blocks.append(Text(binding))
     if len(shown.run.references):
         blocks += [Heading("Against the reference designs"), tables.comparison(shown)]
         broken = shown.run.references["limits_broken"]

@@ -90,11 +90,15 @@ def _draw_waterways(axes: Any, geometry: Geometry, places: dict[str, Pair]) -> N
     conduits = [part for part in geometry.parts if part.start != part.end]
     styles = itertools.cycle(itertools.product(("-", "-."), _CONDUIT_COLOURS))
     for part, (dashes, colour) in zip(conduits, styles, strict=False):
-        length = f", {show(part.length_m / _M_PER_KM, 3)} km" if part.built else ""
+        length = f", {_length(part.length_m)}" if part.built else ""
         style = {"ls": dashes, "color": colour, "lw": 2.5} if part.built else _UNBUILT_LINE
         axes.plot(
             *zip(places[part.start], places[part.end], strict=True), **style, label=_name(part) + length
         )
+
+
+def _length(length_m: float) -> str:
+    return f"{show(length_m, 3)} m" if length_m < _M_PER_KM else f"{show(length_m / _M_PER_KM, 3)} km"
 
 
 def _structures(geometry: Geometry) -> dict[str, list[Part]]:

@@ -11,6 +11,7 @@ from studies.design.report.shown import Shown
 from studies.design.solve import DesignRun
 from studies.output.outcome import Outcome
 from studies.ranking.certainty import Certainty, analyse
+from studies.ranking.tables import scales_result
 from studies.ranking.uncertainty import uncertain_values
 from studies.report.blocks import Chapter, TableBlock
 
@@ -56,15 +57,7 @@ def present(run: DesignRun, context: Context) -> Outcome:
 def _result(shown: Shown) -> dict[str, Any]:
     run, record = shown.run, shown.brief.site.rivers.record
     result = {
-        "criteria": {
-            name: {
-                "direction": each.criterion.direction,
-                "scale": each.kind,
-                "worst": each.worst,
-                "best": each.best,
-            }
-            for name, each in run.ranking.scales.items()
-        },
+        "criteria": scales_result(run.ranking),
         "weights": run.ranking.weights,
         "evaluations": run.evaluations,
         "simulated_days": run.winner.simulated_days,

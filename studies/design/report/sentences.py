@@ -2,6 +2,8 @@
 
 import math
 
+import pandas as pd
+
 from mcda.arrays import TIE
 from mcda.phrases import listing
 from studies.design.marginal import Marginal
@@ -16,11 +18,19 @@ _AT_END = 2e-3
 _MOST_DIMENSIONS = 8
 #: A difference in E* that a small change of weights can undo.
 _CLOSE = 0.01
+#: dC/dE further than this share from its implied value needs a word of explanation.
+_APART = 0.05
 
 
 def opening(shown: Shown) -> list[str]:
     """The recommended design, why it wins, and how it compares with the first reference."""
-    said = [*_recommendation(shown), _dimensions(shown), verdict(shown), against_reference(shown)]
+    said = [
+        *_recommendation(shown),
+        _dimensions(shown),
+        _binding_limits(shown),
+        verdict(shown),
+        against_reference(shown),
+    ]
     return [sentence for sentence in said if sentence]
 
 
@@ -93,7 +103,9 @@ def verdict(shown: Shown) -> str:
 def closeness(shown: Shown) -> str:
     """How many designs come near the winner, so that nobody takes a narrow lead for a wide one."""
     run = shown.run
-    found = run.search.designs
+    # The refined winner, and others met on the way to it, are not among the search's own designs.
+    found = pd.concat([run.front[shown.criteria], run.search.designs[shown.criteria]], ignore_index=True)
+    found = found.drop_duplicates()
     close = found[run.ranking.evaluate(found) >= run.front["score"].iloc[0] - _CLOSE]
     if len(close) < 2:
         return f"No other trade-off found comes within {_CLOSE} of its score."
@@ -130,20 +142,20 @@ def cautions(shown: Shown) -> list[str]:
             f"At the study's energy price {shown.name} loses money: its net present value is "
             f"{labels.amount('npv', winner['npv'])}."
         )
-    for variable in shown.brief.site.variables:
-        if variable.options or not labels.is_in_use(variable.name, winner):
+    for slot in shown.brief.site.slots.values():
+        if slot.ends is None or not labels.is_in_use(slot.name, winner):
             continue
-        for words, end in (("lower", variable.low), ("upper", variable.high)):
-            is_at_end = abs(winner[variable.name] - end) <= _AT_END * (variable.high - variable.low)
-            if is_at_end and end not in shown.brief.site.slots[variable.name].bounds:
+        low, high = slot.ends
+        for words, end in (("lower", low), ("upper", high)):
+            if abs(winner[slot.name] - end) <= _AT_END * (high - low) and end not in slot.bounds:
                 said.append(
-                    f"{shown.name} has its {labels.phrase(variable.name)} at the {words} end of the range "
-                    f"searched ({labels.amount(variable.name, end)}). A wider range may hold a better design."
+                    f"{shown.name} has its {labels.phrase(slot.name)} at the {words} end of the range "
+                    f"searched ({labels.amount(slot.name, end)}). A wider range may hold a better design."
                 )
     return said
 
 
-def binding_limits(shown: Shown) -> str:
+def _binding_limits(shown: Shown) -> str:
     """The limits that the winner only just keeps."""
     violations = shown.result.violations.iloc[0]
     held = [f"“{name}”" for name in violations.index[violations > -_BINDING]]
@@ -171,6 +183,10 @@ def marginal_findings(shown: Shown, marginal: Marginal) -> list[str]:
             f"At this size, one more kWh a year takes {show(marginal.at_optimum, 3)} {currency} of "
             f"investment (dC/dE){implied}."
         )
+        if marginal.implied and abs(marginal.at_optimum / marginal.implied - 1) > _APART:
+            said[-1] += (
+                " The two agree only where the cost curve is smooth, and here it has a kink or a step."
+            )
     own = shown.winner["break_even_price"]
     said.append(
         f"Its profit falls to zero at an energy price of {show(own, 3)} {currency}/kWh. Designed afresh for "

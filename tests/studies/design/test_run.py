@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 from studies.cli.app import main
+from studies.design.report.sentences import cautions, closeness
+from studies.design.report.shown import Shown
 from studies.tables import read_sheets
 from tests.studies.design.sites import FIXED_PLANT, SMALL_SEARCH, STORAGE_PLANT, edit, solved, write_study
 
@@ -162,3 +164,22 @@ def test_model_can_be_sent_to_a_worker_and_run_on_other_terms(tmp_path):
     metrics = model.evaluate(model.prepare(run.front), economics=dearer).metrics
     assert metrics["investment"][0] == pytest.approx(1.5 * run.front["investment"].iloc[0])
     assert metrics["energy_gwh"][0] == run.front["energy_gwh"].iloc[0]
+
+
+def test_winner_at_the_end_of_a_range_in_steps_is_pointed_out(tmp_path, cli):
+    # A wider tunnel always gives more energy. The last step is 3.5, short of max.
+    study = edit(
+        write_study(tmp_path, FIXED_PLANT),
+        drop=["criteria"],
+        replace=[("diameter_m = 3.5", "diameter_m = { min = 2.5, max = 3.7, step = 0.5 }")],
+        add='[criteria]\nenergy_gwh = "max"\n[search]\ncurve_points = 0',
+    )
+    said = cautions(Shown(solved(study)))
+    assert any("tunnel diameter at the upper end of the range searched (3.5 m)" in text for text in said)
+
+
+def test_close_designs_are_counted_with_the_refined_winner(tmp_path):
+    run = solved(write_study(tmp_path, STORAGE_PLANT + SMALL_SEARCH))
+    rival = run.front.iloc[:1].assign(investment=lambda each: each["investment"] * 1.0001)
+    only_the_rival = replace(run, front=run.front.iloc[:1], search=replace(run.search, designs=rival))
+    assert closeness(Shown(only_the_rival)).startswith("Others come close: 2 of")

@@ -12,8 +12,8 @@ from hydro_models.plant.sizing import Sizing
 
 #: With several stations, states closer than one part in this many are merged at their mean capacity.
 _CAPACITY_STEPS = 200
-#: Finite, since the kernel multiplies it by a capacity that may be zero.
-_NO_END = 1e200
+#: Times a capacity of zero this is NaN, which no need exceeds, so the kernel never reads past the last row.
+_NO_END = np.inf
 _CHOICES = np.array([[comb(n, k) for k in range(MOST_UNITS + 1)] for n in range(MOST_UNITS + 1)], dtype=float)
 
 

@@ -78,19 +78,23 @@ def _evolve(
                 best, top = designs.take(rows[[merits.argmax()]]), float(merits.max())
         return losses
 
-    differential_evolution(
-        loss,  # type: ignore[arg-type]  # The stubs do not know the vectorised form.
-        Bounds(*np.tile(_BOUNDS, (start.shape[1], 1)).T),
-        init=start,
-        strategy="currenttobest1bin",
-        mutation=(0.5, 0.9),
-        recombination=0.9,
-        maxiter=_STEPS,
-        tol=0,
-        atol=1e-6,
-        polish=False,
-        updating="deferred",
-        vectorized=True,
-        rng=rng,
-    )
+    try:
+        differential_evolution(
+            loss,  # type: ignore[arg-type]  # The stubs do not know the vectorised form.
+            Bounds(*np.tile(_BOUNDS, (start.shape[1], 1)).T),
+            init=start,
+            strategy="currenttobest1bin",
+            mutation=(0.5, 0.9),
+            recombination=0.9,
+            maxiter=_STEPS,
+            tol=0,
+            atol=1e-6,
+            polish=False,
+            updating="deferred",
+            vectorized=True,
+            rng=rng,
+        )
+    except RuntimeError as error:
+        # scipy wraps the model's own ValueError, which is the one that names the cause.
+        raise error.__cause__ or error from None
     return best

@@ -13,13 +13,13 @@ from studies.output.outcome import Outcome
 from studies.output.record import json_text, result_record
 from studies.output.spreadsheets import csv_bytes, workbook_bytes
 from studies.report.page import render_report
-from studies.report.pictures import draw_pictures
+from studies.report.pictures import data_label, draw_pictures
 
 
 def write_results(outcome: Outcome, context: Context, folder: Path) -> dict[str, Any]:
     """Write everything, or leave the folder as it was. Returns the content of result.json."""
     record = result_record(outcome, context)
-    pictures = draw_pictures(outcome.sections)
+    pictures = draw_pictures(outcome.sections, data_label(outcome.notices))
     report = render_report(
         outcome.title,
         outcome.summary,

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from studies.report.blocks import Chapter
 from studies.report.numbers import show_table
-from studies.report.pictures import Picture, draw_pictures
+from studies.report.pictures import Picture, data_label, draw_pictures
 
 
 @cache
@@ -47,8 +47,9 @@ def render_report(
             summary=summary,
             chapters=chapters,
             notices=notices,
+            data_label=data_label(notices),
             warnings=warnings,
             provenance=provenance,
-            pictures=draw_pictures(chapters) if pictures is None else pictures,
+            pictures=draw_pictures(chapters, data_label(notices)) if pictures is None else pictures,
         )
     )

@@ -7,12 +7,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from mcda.phrases import listing
 from studies.report.blocks import Block, Chapter, Details, FigureBlock
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DPI = 150
+_LABEL_INCHES = 0.18
+_NOT_REAL = ("illustrative", "synthetic", "assumed", "stand-in")
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,20 @@ class Picture:
         return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def draw_pictures(chapters: Iterable[Chapter]) -> dict[str, Picture]:
-    """Draw every figure of these chapters, by its name."""
+def data_label(notices: Iterable[str]) -> str:
+    """A line for pictures, which travel without their report, if the notices say that data are not real."""
+    said = " ".join(notices).lower()
+    kinds = [kind for kind in _NOT_REAL if kind in said]
+    return f"Rests partly on {listing(kinds, quote=False)} data. See the report's notes." if kinds else ""
+
+
+def draw_pictures(chapters: Iterable[Chapter], label: str = "") -> dict[str, Picture]:
+    """Draw every figure of these chapters, by its name, with the label under each."""
     pictures: dict[str, Picture] = {}
     for block in (block for chapter in chapters for block in _figures(chapter.blocks)):
         if block.name in pictures:
             raise RuntimeError(f"Two figures are named {block.name!r}.")
-        pictures[block.name] = _draw(block.figure)
+        pictures[block.name] = _draw(block.figure, label)
     return pictures
 
 
@@ -47,13 +57,20 @@ def _figures(blocks: Iterable[Block]) -> Iterator[FigureBlock]:
             yield block
 
 
-def _draw(figure: "Figure") -> Picture:
+def _draw(figure: "Figure", label: str) -> Picture:
     import matplotlib
+    from matplotlib.transforms import Bbox
 
+    # The label goes in a strip below the figure, where it can cover nothing.
+    width, height = figure.get_size_inches()
+    frame = Bbox([[0, -_LABEL_INCHES if label else 0], [width, height]])
+    figure.text(0.005, -0.75 * _LABEL_INCHES / height, label, fontsize=7, color="#55636e", in_layout=False)
     png, svg = io.BytesIO(), io.BytesIO()
     with warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "hydro-mcda"}):
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
-        figure.savefig(png, format="png", dpi=_DPI)
+        figure.savefig(png, format="png", dpi=_DPI, bbox_inches=frame)
         figure.set_layout_engine("none")
-        figure.savefig(svg, format="svg", dpi=_DPI, metadata={"Date": None, "Creator": None})
+        figure.savefig(
+            svg, format="svg", dpi=_DPI, bbox_inches=frame, metadata={"Date": None, "Creator": None}
+        )
     return Picture(png.getvalue(), svg.getvalue())

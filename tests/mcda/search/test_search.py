@@ -221,3 +221,11 @@ def test_parents_that_the_front_dominates_are_replaced_from_it():
     fresh = problem.table(archive.refreshed(population, front, np.random.default_rng(1)))
     assert fresh["slack"].tolist() == pytest.approx([0.3, 0.3])
     assert fresh.loc[0, "angle"] == pytest.approx(0.25)
+
+
+def test_a_refusal_by_the_model_during_refinement_reaches_the_caller(front):
+    def refusing(designs):
+        raise DecisionError("the price is missing")
+
+    with pytest.raises(DecisionError, match="the price is missing"):
+        shortlist(circle_problem(refusing), front)

@@ -1,6 +1,7 @@
 import hashlib
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -88,12 +89,12 @@ def test_a_second_run_removes_only_its_own_outdated_files(tmp_path):
 
 def test_a_locked_workbook_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
     write_results(outcome(), Context(), tmp_path)
-    before, replace = snapshot(tmp_path), Path.replace
+    before, move = snapshot(tmp_path), Path.replace
 
     def locked(source, target):
         if source == tmp_path / "results.xlsx":
             raise PermissionError(13, "in use", str(source))
-        return replace(source, target)
+        return move(source, target)
 
     monkeypatch.setattr(Path, "replace", locked)
     with pytest.raises(PermissionError):
@@ -129,3 +130,12 @@ def test_numbers_are_shown_plainly(value, text):
 
 def test_a_small_value_among_large_ones_is_not_shown_as_zero():
     assert show_table(pd.DataFrame({"x": [12345.0, 0.002]}), 9).rows == [("12,345",), ("0.002",)]
+
+
+def test_figures_say_when_their_data_are_not_real(tmp_path):
+    write_results(
+        replace(outcome(), notices=["Synthetic flows.", "Prices are assumed."]), Context(), tmp_path / "a"
+    )
+    write_results(replace(outcome(), notices=["Measured flows."]), Context(), tmp_path / "b")
+    assert "Rests partly on synthetic and assumed data" in (tmp_path / "a/figures/first.svg").read_text()
+    assert "Rests partly" not in (tmp_path / "b/figures/first.svg").read_text()

@@ -1,5 +1,6 @@
 // Saving the selection as CSV and the charts as images.
 
+import { SOFT, prepare, textWidth, write } from "./canvas.js";
 import { byId, cellText, element } from "./format.js";
 import { indexColumn, rankColumn } from "./model.js";
 import { drawParallel } from "./parallel.js";
@@ -32,9 +33,20 @@ function saveSelection() {
   download(new Blob([/[^\x00-\x7f]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" }), "selection.csv");
 }
 
+/** A saved chart travels without its report, so it takes along what the report says of its data. */
+function saveChart(chart, name) {
+  const label = document.body.dataset.label;
+  const [width, height] = [parseFloat(chart.style.width), parseFloat(chart.style.height)];
+  const picture = document.createElement("canvas");
+  const context = prepare(picture, Math.max(width, textWidth(label, 11) + 16), height + (label ? 20 : 0));
+  context.drawImage(chart, 0, 0, width, height);
+  write(context, label, 8, height + 10, { align: "left", colour: SOFT, size: 11 });
+  picture.toBlob((blob) => download(blob, name));
+}
+
 export function startSaving() {
   byId("x-save-csv").addEventListener("click", saveSelection);
-  byId("x-save-parallel").addEventListener("click", () => drawParallel().toBlob((blob) => download(blob, "parallel-coordinates.png")));
-  byId("x-save-scatter").addEventListener("click", () => drawScatter().toBlob((blob) => download(blob, "scatter.png")));
+  byId("x-save-parallel").addEventListener("click", () => saveChart(drawParallel(), "parallel-coordinates.png"));
+  byId("x-save-scatter").addEventListener("click", () => saveChart(drawScatter(), "scatter.png"));
   addEventListener("beforeprint", () => [drawParallel(), drawScatter()]);
 }

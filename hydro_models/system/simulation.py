@@ -92,18 +92,24 @@ def _simulate(network: Network, values: WaterValues, initial_gl: Floats, years: 
     return Operation(network, values, record_years, *_run(network, values, initial_gl, record_years))
 
 
+def _new_log(network: Network, scenarios: int, length: int) -> Log:
+    """In one block of memory, which the operating system hands over faster than many small ones."""
+    sites, areas = len(network.sites), len(network.system.areas)
+    widths = (sites, sites, sites, sites, len(network.offers.price), areas, areas)
+    shapes = [(scenarios, length + 1, len(network.system.reservoirs))]
+    shapes += [(scenarios, length, width) for width in widths]
+    ends = np.cumsum([math.prod(shape) for shape in shapes])
+    pieces = np.split(np.empty(ends[-1]), ends[:-1])
+    return Log(*(piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)))
+
+
 def _run(
     network: Network, values: WaterValues, initial_gl: Floats, record_years: Integers
 ) -> tuple[Log, Floats]:
     """The log of all scenarios, and 1 for each step at which a line bound."""
     steps = len(network.days)
     scenarios, length = len(record_years), record_years.shape[1] * steps
-    sites, areas = len(network.sites), len(network.system.areas)
-    widths = (sites, sites, sites, sites, len(network.offers.price), areas, areas)
-    log = Log(
-        np.empty((scenarios, length + 1, len(initial_gl))),
-        *(np.empty((scenarios, length, width)) for width in widths),
-    )
+    log = _new_log(network, scenarios, length)
     log.storage_gl[:, 0] = initial_gl
     congested = np.zeros((scenarios, length))
     states = values.wetness.states(network.natural_gl, record_years)

@@ -1,5 +1,6 @@
 """The daily simulation of the island against pywr's, on the same network, with no line binding."""
 
+import gc
 import time
 from dataclasses import replace
 
@@ -9,13 +10,14 @@ import pytest
 from hydro_models.system import simulate, water_values
 from studies.running import open_study
 from studies.system.inputs import read_inputs
-from tests.benchmarks.test_system import LOAD_GWH, cpu_seconds, without_line_limits
+from tests.benchmarks.test_system import LOAD_GWH, without_line_limits
 
 pytest.importorskip("pywr")
 
 WATER_VALUE_PER_KWH = 0.03
 #: pywr's solver works best with costs well above its tolerances.
 COST_SCALE = 1000
+REPEATS = 20
 
 
 def pywr_model(network, initial_gl):
@@ -79,17 +81,24 @@ def test_simulation_against_pywr(example, figure):
     start = np.array([0.9 * reservoir.storage_gl for reservoir in system.reservoirs])
     operation = simulate(system, inflows, LOAD_GWH, values, initial_gl=start, years=1)
     assert not operation.congested.any()
-    ours = cpu_seconds(lambda: simulate(system, inflows, LOAD_GWH, values, initial_gl=start, years=1))
 
-    theirs = []
-    for _ in range(3):
+    # Turn about, in spells of like length, so that both meet the same load on the machine.
+    ours, theirs = [], []
+    for _ in range(5):
+        began = time.process_time()
+        for _ in range(REPEATS):
+            simulate(system, inflows, LOAD_GWH, values, initial_gl=start, years=1)
+        ours.append((time.process_time() - began) / REPEATS)
         model, served = pywr_model(operation.network, start)
         model.setup()
         began = time.process_time()
         model.run()
         theirs.append(time.process_time() - began)
         assert np.array(served.values()) == pytest.approx(operation.network.demand_gwh.sum(), rel=1e-6)
+        # GLPK aborts if its memory is freed in another thread, as a later collection might do.
+        del model, served
+        gc.collect()
     days = operation.congested.size
-    figure("system simulation, for each core", days / ours, "scenario-days/s")
+    figure("system simulation, for each core", days / min(ours), "scenario-days/s")
     figure("pywr on the same network", days / min(theirs), "scenario-days/s")
-    figure("system simulation against pywr, in processor time", min(theirs) / ours, "x", "20 x")
+    figure("system simulation against pywr, in processor time", min(theirs) / min(ours), "x", "20 x")

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from hydro_models.constants import GL_PER_M3S_DAY, HOURS_PER_DAY
+from hydro_models.constants import GL_PER_M3S_DAY, GWH_PER_MW_DAY
 from hydro_models.plant.environment import greenhouse_gases_t_per_year
 from hydro_models.plant.fields import Floats, each
 from hydro_models.plant.sizing import Sizing
-
-GWH_PER_MW_DAY = HOURS_PER_DAY / 1e3
 
 
 def built_metrics(sizing: Sizing) -> dict[str, Floats]:

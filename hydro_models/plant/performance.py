@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from hydro_models.constants import DAYS_PER_YEAR
+from hydro_models.constants import DAYS_PER_YEAR, GWH_PER_MW_DAY
 from hydro_models.economics import ratio
 from hydro_models.plant.fields import MONTHS, Floats, each
 from hydro_models.plant.hydraulics import power_mw
-from hydro_models.plant.measures import GWH_PER_MW_DAY
 from hydro_models.plant.simulation import Simulation, Totals
 from hydro_models.plant.waterways import worth_below
 

@@ -30,7 +30,7 @@ from hydro_models.plant.kernel.stations import (
 from hydro_models.plant.kernel.surplus import hand_back
 
 #: The parts of the loop are pasted into it, since each level of calls would optimise all below it again.
-part = kernel(cache=False, inline="always")
+part = kernel(inline="always")
 
 
 class Block(NamedTuple):

@@ -1,0 +1,49 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import hydro_models
+
+LOOP = """
+from hydro_models.compiled import kernel
+from hydro_models.factor import FACTOR
+
+@kernel()
+def scaled(value):
+    return FACTOR * value
+"""
+
+
+def package(folder, factor):
+    source = Path(hydro_models.__file__).parent
+    target = folder / "hydro_models"
+    if not target.exists():
+        target.mkdir()
+        shutil.copy(source / "compiled.py", target)
+        (target / "__init__.py").touch()
+        (target / "loop.py").write_text(LOOP)
+    (target / "factor.py").write_text(f"FACTOR = {factor}")
+    return target
+
+
+def answer(folder, **variables):
+    """The kernel's result in a new process, and whether it came from the cache."""
+    code = "from hydro_models.loop import scaled; print(scaled(3), len(scaled.stats.cache_hits))"
+    environment = {**{k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}, **variables}
+    command = [sys.executable, "-B", "-c", code]
+    return subprocess.check_output(command, cwd=folder, env=environment, text=True).split()
+
+
+def test_a_change_in_another_file_is_compiled_afresh(tmp_path):
+    package(tmp_path, 2)
+    assert [answer(tmp_path), answer(tmp_path)] == [["6", "0"], ["6", "1"]]
+    package(tmp_path, 10)
+    assert answer(tmp_path) == ["30", "0"]
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    blocked = package(tmp_path, 2) / "__pycache__"
+    blocked.touch()
+    assert answer(tmp_path, XDG_CACHE_HOME=str(blocked), HOME=str(blocked)) == ["6", "0"]

@@ -12,6 +12,7 @@ from studies.report.blocks import Block, Chapter, Details, FigureBlock
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox
 
 _DPI = 150
 _LABEL_INCHES = 0.18
@@ -59,18 +60,27 @@ def _figures(blocks: Iterable[Block]) -> Iterator[FigureBlock]:
 
 def _draw(figure: "Figure", label: str) -> Picture:
     import matplotlib
-    from matplotlib.transforms import Bbox
 
-    # The label goes in a strip below the figure, where it can cover nothing.
-    width, height = figure.get_size_inches()
-    frame = Bbox([[0, -_LABEL_INCHES if label else 0], [width, height]])
-    figure.text(0.005, -0.75 * _LABEL_INCHES / height, label, fontsize=7, color="#55636e", in_layout=False)
     png, svg = io.BytesIO(), io.BytesIO()
     with warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "hydro-mcda"}):
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
+        figure.draw_without_rendering()
+        figure.set_layout_engine(None)
+        frame = _with_label(figure, label) if label else None
         figure.savefig(png, format="png", dpi=_DPI, bbox_inches=frame)
-        figure.set_layout_engine("none")
         figure.savefig(
             svg, format="svg", dpi=_DPI, bbox_inches=frame, metadata={"Date": None, "Creator": None}
         )
     return Picture(png.getvalue(), svg.getvalue())
+
+
+def _with_label(figure: "Figure", label: str) -> "Bbox":
+    """Write the label below a figure that is laid out already, and give the frame that takes both in."""
+    from matplotlib.transforms import Bbox
+
+    width, height = figure.get_size_inches()
+    # A legend would follow the frame's edge down onto the label.
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0, 0, 1, 1), transform=figure.transFigure)
+    figure.text(0.005, -0.75 * _LABEL_INCHES / height, label, fontsize=7, color="#55636e")
+    return Bbox([[0, -_LABEL_INCHES], [width, height]])

@@ -42,6 +42,8 @@ class Checkpoint:
     inputs: dict[str, str]
     model: SearchModel
     _unsaved: tuple[SearchState, float] | None = None
+    #: The file that the first save replaced; empty if there was none.
+    _replaced: bytes | None = None
     _due: float = field(default_factory=lambda: time.monotonic() + _LEAST_PAUSE_SECONDS)
 
     def note(self, state: SearchState) -> None:
@@ -65,9 +67,16 @@ class Checkpoint:
         }
         content = io.BytesIO()
         np.savez(content, **arrays)
+        if self._replaced is None:
+            self._replaced = self.path.read_bytes() if self.path.is_file() else b""
         write_whole(self.path, content.getvalue())
         now = time.monotonic()
         self._unsaved, self._due = None, now + max(_LEAST_PAUSE_SECONDS, _PAUSE_PER_SAVE * (now - start))
+
+    def withdraw(self) -> None:
+        """Put back the search that the earlier results in the folder came from."""
+        if self._replaced:
+            write_whole(self.path, self._replaced)
 
     def load(self, problem: Problem, settings: Settings, seed: int) -> tuple[SearchState, list[str]]:
         """The saved search, and warnings. It is refused if its inputs or the model's numbers have changed."""

@@ -135,6 +135,10 @@ def _search(
             if checkpoint:
                 checkpoint.save()
             raise
+        except mcda.DecisionError:
+            if checkpoint:
+                checkpoint.withdraw()
+            raise
     if checkpoint:
         checkpoint.save()
     return front

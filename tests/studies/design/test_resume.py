@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mcda import DecisionError
 from studies.design.model import DesignModel, SearchModel
 from studies.design.solve import solve
 from studies.errors import InputError
@@ -130,6 +131,15 @@ def test_a_default_written_out_changes_nothing(stopped):
     whole = solved(stopped)
     edit(stopped, replace=[("units = 2", "units = 2\nforced_outage_rate = 0.02")])
     pd.testing.assert_frame_equal(resumed(stopped).front, whole.front, check_exact=True)
+
+
+def test_search_that_finds_nothing_feasible_leaves_the_earlier_one(stopped, monkeypatch):
+    monkeypatch.setattr("studies.design.checkpoint._LEAST_PAUSE_SECONDS", 0)
+    saved = stopped.parent / "results/checkpoint.npz"
+    before = saved.read_bytes()
+    with pytest.raises(DecisionError, match="feasible"):
+        solved(edit(stopped, add="[limits]\nenergy_gwh.least = 9000"), out=saved.parent)
+    assert saved.read_bytes() == before
 
 
 def test_new_weights_reuse_the_search(stopped):

@@ -82,7 +82,7 @@ def find_front(
     """
     settings = settings or Settings()
     exhaustive = problem.space.size <= settings.population * settings.generations
-    signature = _signature(problem, settings, seed)
+    signature = search_signature(problem, settings, seed)
     if resume is not None and resume.signature != signature:
         raise DecisionError(
             "The saved search has other variables, objectives, constraints, settings or seed. Start afresh."
@@ -108,7 +108,8 @@ def find_front(
     )
 
 
-def _signature(problem: Problem, settings: Settings, seed: int) -> str:
+def search_signature(problem: Problem, settings: Settings, seed: int) -> str:
+    """What a saved state must have in common with the search that resumes it."""
     variables = [
         [each.name, each.low, each.high, [] if isinstance(each.options, range) else list(each.options)]
         for each in problem.variables

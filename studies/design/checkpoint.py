@@ -13,7 +13,7 @@ import numpy as np
 
 from mcda.phrases import listing
 from mcda.search import Problem, SearchState, Settings
-from mcda.search.front import _signature
+from mcda.search.front import search_signature
 from mcda.search.problem import Designs
 from studies.design.fingerprints import POWER_SYSTEM
 from studies.design.model import SearchModel
@@ -81,7 +81,7 @@ class Checkpoint:
     def load(self, problem: Problem, settings: Settings, seed: int) -> tuple[SearchState, list[str]]:
         """The saved search, and warnings. It is refused if its inputs or the model's numbers have changed."""
         state, inputs, software, seconds = self._read()
-        signature = _signature(problem, settings, seed)
+        signature = search_signature(problem, settings, seed)
         is_same_software = software == _software()
         # The power system is known by computed figures, whose last digits can move with the software.
         compared = inputs.keys() - (set() if is_same_software else {POWER_SYSTEM})

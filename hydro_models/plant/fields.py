@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import Field, dataclass, fields
+from functools import cache
 from typing import Any, Literal, NoReturn, TypeAlias, get_args, get_origin
 
 import numpy as np
@@ -33,12 +34,14 @@ class Input:
     """Checks each field against its type and rules. Subclasses add checks across fields in `check`."""
 
     def __post_init__(self) -> None:
+        # A search makes its inputs anew for every batch, so what cannot change is worked out only once.
         for spec in fields(self):
             value = getattr(self, spec.name)
-            if value is not None:
+            if value is None:
+                if spec.default is not None and type(None) not in get_args(spec.type):
+                    self.refuse(f"{spec.name} is missing. Give it a value.")
+            elif value is not spec.default or type(value) is not float:
                 object.__setattr__(self, spec.name, self._cleaned(spec, value))
-            elif type(None) not in get_args(spec.type) and spec.default is not None:
-                self.refuse(f"{spec.name} is missing. Give it a value.")
         self.check()
 
     def check(self) -> None:
@@ -61,18 +64,16 @@ class Input:
             self.refuse(f"the columns need the same number of values, at least two, but {found}.")
 
     def _cleaned(self, spec: "Field[Any]", value: Any) -> Any:
-        kinds = (spec.type, *get_args(spec.type))
-        if options := [name for kind in kinds if get_origin(kind) is Literal for name in get_args(kind)]:
-            if value not in options:
-                self.refuse(f"{spec.name} is {value!r}. Choose from {', '.join(options)}.")
-            return value
-        if get_origin(spec.type) is Mapping:
+        form = _form_of(spec)
+        if form == "word" and value not in _words(spec):
+            self.refuse(f"{spec.name} is {value!r}. Choose from {', '.join(_words(spec))}.")
+        if form == "mapping":
             return {key: self._entry(spec, key, item) for key, item in value.items()}
-        if any(get_origin(kind) is tuple and get_args(kind)[0] in (int, float) for kind in kinds):
+        if form == "column":
             return tuple(np.atleast_1d(self._numbers(spec.name, value, spec.metadata)).tolist())
-        if float in kinds and get_origin(spec.type) is not tuple:
+        if form in ("number", "numbers"):
             numbers = self._numbers(spec.name, value, spec.metadata)
-            if numbers.ndim and Floats not in kinds:
+            if numbers.ndim and form == "number":
                 self.refuse(f"{spec.name} must be one number, the same for all designs.")
             return numbers if numbers.ndim else float(numbers)
         return value
@@ -105,6 +106,27 @@ class Input:
         return numbers
 
 
+@cache
+def _words(spec: "Field[Any]") -> tuple[str, ...]:
+    kinds = (spec.type, *get_args(spec.type))
+    return tuple(name for kind in kinds if get_origin(kind) is Literal for name in get_args(kind))
+
+
+@cache
+def _form_of(spec: "Field[Any]") -> Literal["word", "mapping", "column", "number", "numbers", "other"]:
+    """What a field holds, by its type. "numbers" may have a value for each design."""
+    kinds = (spec.type, *get_args(spec.type))
+    if _words(spec):
+        return "word"
+    if get_origin(spec.type) is Mapping:
+        return "mapping"
+    if any(get_origin(kind) is tuple and get_args(kind)[0] in (int, float) for kind in kinds):
+        return "column"
+    if float in kinds and get_origin(spec.type) is not tuple:
+        return "numbers" if Floats in kinds else "number"
+    return "other"
+
+
 def _tests(numbers: Floats, rules: Mapping[str, Any]) -> Iterator[tuple[Flags, str]]:
     yield np.isfinite(numbers), "a finite number"
     if "least" in rules:
@@ -135,7 +157,8 @@ def _array_lengths(value: object, place: str) -> Iterator[tuple[str, int]]:
         yield place, value.size
     elif isinstance(value, Input):
         for spec in fields(value):
-            yield from _array_lengths(getattr(value, spec.name), f"{spec.name} of {value.label}")
+            if (inner := getattr(value, spec.name)) is not None and not isinstance(inner, float | str):
+                yield from _array_lengths(inner, f"{spec.name} of {value.label}")
     elif isinstance(value, Mapping):
         for item in value.values():
             yield from _array_lengths(item, place)

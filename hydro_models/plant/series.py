@@ -1,6 +1,6 @@
 """Join the components of a plant that names no points, in the order listed."""
 
-from dataclasses import replace
+from copy import copy
 
 from hydro_models.plant.components import Component, Conduit, Dam, Pool, Powerhouse, Source, Structure
 
@@ -19,19 +19,19 @@ def joined_in_order(components: tuple[Component, ...]) -> tuple[Component, ...]:
         before, after = chain[:place][-1:], chain[place + 1 :]
         if isinstance(part, Conduit):
             start = _lower_point(before[0], part) if before else f"start of {part.name}"
-            joined[part] = replace(part, start=start, end=_lower_point(part, after[0] if after else None))
+            joined[part] = _at_points(part, start=start, end=_lower_point(part, after[0] if after else None))
         elif isinstance(part, Source):
             below = next((pool.name for pool in after if isinstance(pool, Pool)), None)
-            joined[part] = replace(part, at=part.name, spill_to=below)
+            joined[part] = _at_points(part, at=part.name, spill_to=below)
         elif isinstance(part, Powerhouse) and after and isinstance(after[0], Pool):
-            joined[part] = replace(part, at=part.name, discharge_to=after[0].name)
+            joined[part] = _at_points(part, at=part.name, discharge_to=after[0].name)
         else:
-            joined[part] = replace(part, at=part.name)
+            joined[part] = _at_points(part, at=part.name)
     for place, other in enumerate(components):
         if other not in joined and isinstance(other, Structure):
             hosts = Source if isinstance(other, Dam) else Pool | Powerhouse
             nearest = (*reversed(components[:place]), *components[place:])
-            joined[other] = replace(
+            joined[other] = _at_points(
                 other, at=next((c.name for c in nearest if isinstance(c, hosts)), other.name)
             )
     return tuple(joined[component] for component in components)
@@ -41,3 +41,10 @@ def _lower_point(part: Component, following: Component | None) -> str:
     if isinstance(part, Structure):
         return part.name
     return following.name if isinstance(following, Structure) else f"end of {part.name}"
+
+
+def _at_points(part: Component, **points: str | None) -> Component:
+    """A copy that names these points. Unlike `dataclasses.replace`, it does not check the numbers again."""
+    placed = copy(part)
+    vars(placed).update(points)
+    return placed

@@ -84,7 +84,7 @@ def find_header(rows: Sequence[Row], numbers: Sequence[int]) -> Header:
                 "If it is data, add a row of column names above it.",
             )
         )
-    if at + 1 < len(lines) and _is_units(lines[at + 1], line, left):
+    if at + 1 < len(lines) and _is_units(lines[at + 1], line, lines[at + 2 :], left):
         header.units, header.body = _units(lines[at + 1], line), at + 2
     if header.body + 1 < len(lines) and _numbers_the_columns(lines[header.body], lines[header.body + 1]):
         header.doubts.append((lines[header.body].number, "this row numbers the columns, and was left out."))
@@ -117,7 +117,7 @@ def _value_columns(lines: Sequence[_Line]) -> set[int]:
 def _replaces(lines: list[_Line], first: int, at: int, index: int, left: int) -> bool:
     """Whether the line at ``index`` is the header, rather than the one at ``at``."""
     upper, line, below = lines[at], lines[index], lines[index + 1 :]
-    if not line.words or line.filled <= {left} or _is_units(line, upper, left):
+    if not line.words or line.filled <= {left} or _is_units(line, upper, below, left):
         return False
     if _is_pair_row(line, upper, left):
         return False
@@ -181,7 +181,7 @@ def _is_pair_row(line: _Line, header: _Line, left: int) -> bool:
     return name_key(line.text(left)) in {name_key(text) for text in header.texts[left + 1 :] if text}
 
 
-def _is_units(line: _Line, header: _Line, left: int) -> bool:
+def _is_units(line: _Line, header: _Line, below: Sequence[_Line], left: int) -> bool:
     """Whether the line gives the header's units. A first row of data has values, or at least a name."""
     if not line.filled <= header.filled | {left}:
         return False
@@ -197,7 +197,8 @@ def _is_units(line: _Line, header: _Line, left: int) -> bool:
         return True
     words = [line.texts[index] for index in line.words]
     units = [is_unit(word) or word[0] in "([" or _RDB_FORMAT.fullmatch(word) for word in words]
-    return len(words) > 1 and all(units)
+    # One word alone could be a name, unless numbers stand below it.
+    return all(units) and (len(words) > 1 or any(left in row.values for row in below[:1]))
 
 
 def _names(lines: list[_Line], at: int) -> list[str]:

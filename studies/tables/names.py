@@ -7,6 +7,7 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _SAME_IN_A_NAME = str.maketrans({"’": "'", "\u200c": None, "\u200d": None})
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])\W*", re.DOTALL)
+_PLAIN_BRACKETS = str.maketrans("（）［］", "()[]")
 _WORDED = re.compile(r"(.*\S) (?:in|en|í|в) (.+)")
 
 _UNIT_WORD = (
@@ -46,7 +47,7 @@ def is_unit(text: str) -> bool:
 
 def split_unit(header: str) -> tuple[str, str]:
     """Part "Cost (MISK)", "Cost [MISK]" or "Cost, MISK" into name and unit. The unit may be empty."""
-    if match := _BRACKETED.fullmatch(header):
+    if match := _BRACKETED.fullmatch(header.translate(_PLAIN_BRACKETS)):
         return match[1].rstrip("*, "), (match[2] or match[3] or "").strip()
     if header.endswith("%") and header.strip("%, "):
         return header.rstrip("%, "), "%"

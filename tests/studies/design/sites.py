@@ -1,4 +1,4 @@
-"""Small design studies, and the helpers that write and solve them."""
+"""Small design studies, and the functions that write and solve them."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Small stress tests, and the helpers that run them."""
+"""Small stress tests, and the functions that run them."""
 
 from dataclasses import replace
 

@@ -86,6 +86,7 @@ FORMS = {
     "labelled row of units": HEADER + "Unit,MISK,fish\n" + BODY,
     "money in a row of units": HEADER + ",1000 USD,$000\n" + BODY,
     "semicolons in remarks": "name,remark,cost,gain\n" + each_line("{},see; 1,{},{}").partition("\n")[2],
+    "units in full-width brackets": "Name,Cost（MISK）,Gain［GWh/a］\n" + BODY,
     "units in the header": "Name,Cost (MISK),Gain [GWh/a]\n" + BODY,
     "notes at the foot": CLEAN + "\n* Estimated,,\nSource: Landsvirkjun, 2024\n",
     "note right below": CLEAN + "Note: prices of 2024,,\n",
@@ -198,6 +199,12 @@ def test_pair_table(tmp_path, half, diagonal):
 )
 def test_rows_of_a_blank_triangle_are_neither_units_nor_notes(tmp_path, rows):
     assert read(tmp_path, f",m,ha,Notes\n{rows}\n").text("column 1") == ["m", "ha", "Notes"]
+
+
+def test_a_lone_unit_above_numbers_is_a_row_of_units(tmp_path):
+    table = read(tmp_path, "level,area_km2\nm,-\n640,0\n650,15\n")
+    assert (table.numbers("level").tolist(), table.units["level"]) == ([640, 650], "m")
+    assert read(tmp_path, "site,cost\nm,-\nn,3\no,4\n").text("site") == ["m", "n", "o"]
 
 
 def test_units_are_kept(tmp_path):

@@ -24,8 +24,8 @@ wheel: .venv/.installed-dev
 
 # The peers have environments of their own: pywr needs pandas 2, and scikit-criteria pandas 3.
 bench: .venv-bench/.installed .venv-pywr/.installed
-	.venv-bench/bin/pytest tests/benchmarks --ignore tests/benchmarks/test_pywr.py $(PYTEST_FLAGS)
-	.venv-pywr/bin/pytest tests/benchmarks/test_pywr.py
+	.venv-pywr/bin/pytest tests/benchmarks/test_pywr.py; first=$$?; \
+	.venv-bench/bin/pytest tests/benchmarks --ignore tests/benchmarks/test_pywr.py $(PYTEST_FLAGS) && exit $$first
 
 reference: .venv/.installed-dev
 	$(BIN)/python -m tests.reference_page

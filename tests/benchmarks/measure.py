@@ -1,4 +1,4 @@
-"""Wall time and peak memory of a whole command, its child processes included."""
+"""Wall time and peak memory of a whole command with its child processes, and processor time of a call."""
 
 import contextlib
 import sys
@@ -33,3 +33,15 @@ def run_measured(arguments):
         err.seek(0)
         assert process.returncode == 0, err.read()
         return Measured(seconds, peak / 1e6, out.read())
+
+
+def cpu_seconds(work, *, warm_up=False):
+    """The least processor time of three calls, after an untimed one if `warm_up` is set."""
+    if warm_up:
+        work()
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)

@@ -2,7 +2,6 @@
 
 import json
 import sys
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -13,20 +12,10 @@ from hydro_models.system.foresight import perfect_foresight
 from hydro_models.system.simulation import operate, without_water_values
 from studies.running import open_study
 from studies.system.inputs import read_inputs
-from tests.benchmarks.measure import HYDRO_MCDA, run_measured
+from tests.benchmarks.measure import HYDRO_MCDA, cpu_seconds, run_measured
 from tests.studies.system.test_island import use_real_records
 
 LOAD_GWH = 11_000
-
-
-def cpu_seconds(work):
-    work()
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def without_line_limits(system):
@@ -51,14 +40,16 @@ def test_growth(example, figure):
     system, inflows = without_line_limits(inputs.system), inputs.inflows
     longer = replace(inflows, flow_m3s=np.tile(inflows.flow_m3s, (10, 1, 1)), calendar_years=())
     larger = copies(system, 10)
-    base = cpu_seconds(lambda: operate(system, inflows, LOAD_GWH))
+    base = cpu_seconds(lambda: operate(system, inflows, LOAD_GWH), warm_up=True)
     figure("system: water values and simulation of one load", 1000 * base, "ms")
     figure(
-        "system: 10 x the scenarios", cpu_seconds(lambda: operate(system, longer, LOAD_GWH)) / base, "x time"
+        "system: 10 x the scenarios",
+        cpu_seconds(lambda: operate(system, longer, LOAD_GWH), warm_up=True) / base,
+        "x time",
     )
     figure(
         "system: 10 x the stations",
-        cpu_seconds(lambda: operate(larger, inflows, 10 * LOAD_GWH)) / base,
+        cpu_seconds(lambda: operate(larger, inflows, 10 * LOAD_GWH), warm_up=True) / base,
         "x time",
     )
     incomes = (
@@ -69,7 +60,7 @@ def test_growth(example, figure):
 
     tight = system.with_parts(*(replace(line, capacity_mw=20) for line in system.lines))
     share = operate(tight, inflows, LOAD_GWH).congested.mean()
-    extra = cpu_seconds(lambda: operate(tight, inflows, LOAD_GWH)) - base
+    extra = cpu_seconds(lambda: operate(tight, inflows, LOAD_GWH), warm_up=True) - base
     figure("system: a step in which a line binds", 1e6 * extra / (share * 40 * 4 * 52), "µs")
 
 

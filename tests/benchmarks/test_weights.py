@@ -14,7 +14,7 @@ import mcda
 from mcda.weights import advise, pair_table
 from mcda.weights.camps import find_camps
 from mcda.weights.places import mid_ranks
-from tests.benchmarks.measure import HYDRO_MCDA, run_measured
+from tests.benchmarks.measure import HYDRO_MCDA, cpu_seconds, run_measured
 
 
 def places(rng, signs, count, noise):
@@ -26,15 +26,6 @@ def places(rng, signs, count, noise):
 def two_camps(experts, count):
     rows = places(np.random.default_rng(1), np.resize([1, 1, -1], experts), count, 0.4)
     return pd.DataFrame(rows).rename(index="expert {}".format, columns="c{}".format)
-
-
-def cpu_seconds(work):
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 @pytest.mark.parametrize(("form", "experts"), [("ranking", 200), ("pairs", 200), ("ranking", 2000)])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from hydro_models.arrays import Floats
+from hydro_models.arrays import Flags, Floats
 from hydro_models.economics import ratio
 from hydro_models.errors import ModelError
 from hydro_models.plant import wording
@@ -191,6 +191,15 @@ class Batch:
             ),
             accounts,
         )
+
+    def estimate_firm_energy_gwh(self, mean_gwh: Floats, wanted: Flags) -> Floats:
+        """Each design's firm energy, typically within 0.05 %, from about three runs in place of 16.
+
+        The runs start from its mean energy. A design that is not `wanted` gets only a rough figure.
+        """
+        from hydro_models.plant.firm_estimate import estimated_firm_energy_gwh
+
+        return estimated_firm_energy_gwh(self._simulation(None, None), mean_gwh, wanted)
 
     def traces(self, design: int = 0, *, flows: "Flows | None" = None) -> pd.DataFrame:
         """Every day of one design. Levels are those of the morning, and storage that of the evening."""

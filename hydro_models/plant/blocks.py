@@ -35,11 +35,13 @@ class Totals:
     power_so_far: Floats
     #: In one row, the sum of power times the price that it earns at a tariff.
     priced_power: Floats
+    #: The days of shortage of each other demand.
+    other_failed_days: Floats
 
     def arrays(self) -> list[Floats]:
         """Every one of the sums, always in the same order."""
         named = [values for part in _TOTALS for values in getattr(self, part).values()]
-        return [*named, self.start, self.power_so_far, self.priced_power]
+        return [*named, self.start, self.power_so_far, self.priced_power, self.other_failed_days]
 
 
 def totals_of(blocks: Blocks, start: Floats, priced_power: Floats) -> Totals:
@@ -53,6 +55,7 @@ def totals_of(blocks: Blocks, start: Floats, priced_power: Floats) -> Totals:
         start=start,
         power_so_far=by_design(blocks.years["power_so_far"], count),
         priced_power=priced_power,
+        other_failed_days=by_design(blocks.other_demands["failed_days"], count),
     )
 
 
@@ -67,7 +70,7 @@ def joined(shares: list[Totals]) -> Totals:
 
 def by_design(field: Floats, count: int) -> Floats:
     """A field of blocks by parts by lanes, as parts by designs."""
-    return field.swapaxes(0, 1).copy().reshape(field.shape[1], -1)[:, :count]
+    return field.swapaxes(0, 1).copy().reshape(field.shape[1], len(field) * LANES)[:, :count]
 
 
 def in_lanes(count: int) -> Integers:
@@ -113,7 +116,9 @@ def lay(packing: Packing, cells: Cells, places: Integers, demand: Demand, years:
         source = packing.sizing.network.waterways[place].source
         waterways["follows_demand"][:, place] = isinstance(source, Reservoir)
         fill(waterways["months"]["demand"][:, place], own_mw, order)
-    return Blocks(pools, waterways, delivery, stages, blank_records((count, years), records.YEAR))
+    others = blank_records((count, len(demand.others)), records.OTHER_DEMAND)
+    others["factor"] = demand.others
+    return Blocks(pools, waterways, delivery, stages, blank_records((count, years), records.YEAR), others)
 
 
 def _delivery(packing: Packing, demand: Demand, order: Integers) -> Records:

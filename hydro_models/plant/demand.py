@@ -21,6 +21,8 @@ class Demand:
     own_mw: dict[int, Floats]
     #: Its mean over its daily peak, for each design.
     load_factor: Floats
+    #: Multiples of it whose days of shortage are to be estimated too.
+    others: tuple[float, ...] = ()
 
     @property
     def exists(self) -> bool:
@@ -38,6 +40,7 @@ class Demand:
             None if self.shared_mw is None else self.shared_mw[:, designs] * times,
             {place: own[:, designs] * times for place, own in self.own_mw.items()},
             self.load_factor[designs],
+            self.others,
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from hydro_models.arrays import Floats, Integers
 from hydro_models.constants import GL_PER_M3S_DAY, SECONDS_PER_DAY
+from hydro_models.economics import ratio
 from hydro_models.plant.components import Intake, Pool, Reservoir, Source
 from hydro_models.plant.demand import Demand
 from hydro_models.plant.fields import MONTHS, Number, each, stacked
@@ -77,6 +78,10 @@ class Packing:
             _stacked(lanes, sizing.size),
             _stacked(months, MONTHS, sizing.size),
         )
+        stored_worth, live = sizing.mw_per_m3s(), self.pool_lanes["live_storage"]
+        rates = stacked([stored_worth[source] for source in network.sources], sizing.size)
+        shares = ratio(live, sum(live * rates), otherwise=0)
+        self.pool_lanes |= {"stored_mw_per_m3s": rates, "share_of_store": shares}
         self.pools["has_outlet"][:-1] = self.pool_lanes["outlet_capacity"].any(axis=1)
         #: The water that each source can hold from hour to hour.
         self.pondage = [

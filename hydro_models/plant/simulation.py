@@ -183,7 +183,7 @@ class Simulation:
 
     def _warm_up_blocks(self, blocks: Blocks) -> Blocks:
         """The same designs at their guide levels, to be run through the record's last years."""
-        trial = Blocks(*map(copied, blocks))
+        trial = Blocks(*map(copied, blocks._replace(other_demands=blocks.other_demands[:, :0])))
         # Keeping score changes storage only where stations cover each other's outages.
         trial.delivery["has_demand"] = trial.delivery["shares_demand"]
         trial.pools["storage"] = trial.pools["months"]["guide"][

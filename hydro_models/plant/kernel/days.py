@@ -19,6 +19,7 @@ from hydro_models.plant.kernel.lanes import (
     loop,
     step,
 )
+from hydro_models.plant.kernel.other_demands import score_other_demands
 from hydro_models.plant.kernel.outages import reckon_outages, take_outages
 from hydro_models.plant.kernel.pools import (
     close_month,
@@ -56,6 +57,7 @@ class Blocks(NamedTuple):
     stages: Records
     #: The sum of power from the first day to the end of each year.
     years: Records
+    other_demands: Records
 
 
 class Lookups(NamedTuple):
@@ -243,7 +245,7 @@ def run_days(
     """Simulate one block, from one month of the record up to another."""
     pools, waterways = table(blocks.pools[block]), table(blocks.waterways[block])
     delivery, stages = table(blocks.delivery)[block], table(blocks.stages[block])
-    cells = table(lookups.cells)
+    cells, others = table(lookups.cells), table(blocks.other_demands[block])
     if several is None:
         # With these lengths known, the compiler does away with the loops over them.
         pools, waterways = leading(pools, 2), leading(waterways, 1)
@@ -268,6 +270,8 @@ def run_days(
                 if delivery.tailwater_rounds > 1:
                     follow_river(pools, waterways, table(lookups.lines))
             _close_day(pools, waterways, delivery, cells, table(lookups.outage_rows), several)
+            if len(others):
+                score_other_demands(others, delivery, pools, waterways)
             if len(traces.station_days):
                 note_day(pools, waterways, delivery, table(traces.station_days), day)
             if len(traces.delivery):

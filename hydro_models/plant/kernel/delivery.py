@@ -44,7 +44,7 @@ def _carry_peak(delivery: Record, pools: Records, waterways: Records) -> None:
         most = minimum(way.capacity, rate * minimum(water, factor * water + way.pondage))
         # A lane without a peak must come out as it would with no such neighbour.
         most = where(factor < 1, most, np.inf)
-        way.delivered = minimum(way.delivered, most)
+        way.delivered, way.carried = minimum(way.delivered, most), most
         carried += most if delivery.shares_demand else way.delivered
     delivery.served = minimum(delivery.served, carried)
     delivery.capacity *= factor
@@ -110,6 +110,12 @@ def _count_spells(delivery: Record, failed: Marks) -> None:
 
 
 @step
+def has_failed(delivery: Record) -> Marks:
+    """Whether the water has fallen short of today's demand."""
+    return delivery.served < delivery.demand * (1 - FAILURE_TOLERANCE)
+
+
+@step
 def score_day(
     delivery: Record, pools: Records, waterways: Records, outages: Records, several: Several
 ) -> None:
@@ -117,7 +123,7 @@ def score_day(
     _serve(delivery, waterways)
     if delivery.has_peak:
         _carry_peak(delivery, pools, waterways)
-    failed = delivery.served < delivery.demand * (1 - FAILURE_TOLERANCE)
+    failed = has_failed(delivery)
     delivery.failed_days += failed
     if not (delivery.keeps_totals or delivery.has_outages):
         return

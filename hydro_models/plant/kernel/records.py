@@ -72,6 +72,8 @@ POOL = _record(
     # The design, and this month's rules.
     (LANE, "inflow_share dead_storage live_storage unsilted outlet_capacity mw_per_m3s"),
     (LANE, "duty guide release withdrawal"),
+    # With all reservoirs as one store: its water's power down to the river, and its volume for each MW-day.
+    (LANE, "stored_mw_per_m3s share_of_store"),
     # Today.
     (LANE, "level arriving inflow evaporated available wanted withdrawn spilled river"),
     # The share of its waterways' flow that is needed for the release, and the share that outages above leave.
@@ -104,7 +106,7 @@ WATERWAY = _record(
     (LANE, "flow_scale per_flow_scale power_scale per_power_scale"),
     # Today, and the month's flow so far.
     (LANE, "gross_head capacity flow rated_flow"),
-    (LANE, "power delivered month_flow"),
+    (LANE, "power delivered carried month_flow"),
     # The cell in which it runs.
     (LANE, "cell cell_most_flow efficiency efficiency_slope roughness roughness_slope"),
     (LANE, "short_chance short_flow short_power"),
@@ -161,6 +163,9 @@ OUTAGE_ROW = _row("low high chance delivered")
 
 #: A station's day, for sharing its water among the hours. Its steady flow cannot wait.
 STATION_DAY = _record((LANE, "flow power most_flow steady_flow"))
+
+#: The run's demand times a factor, and the MW-days by which the reservoirs would then be fuller.
+OTHER_DEMAND = _record((LANE, "more_stored failed_days"), (np.float64, "factor"))
 
 YEAR = _record((LANE, "power_so_far"))
 

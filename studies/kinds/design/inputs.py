@@ -52,6 +52,23 @@ class Inputs:
         return list(dict.fromkeys([*self.study.criteria, *self.study.limits]))
 
     @property
+    def limited_metrics(self) -> list[str]:
+        """The metrics that have limits, their own or a criterion's."""
+        limited = {each.column for each in self.all_constraints}
+        return [name for name in self.judged_metrics if name in limited]
+
+    @property
+    def estimates_firm_energy(self) -> bool:
+        """Whether the search may do with estimates. A limit must hold for the figure that is reported."""
+        is_objective = FIRM_ENERGY in self.study.criteria and FIRM_ENERGY not in self.limited_metrics
+        return is_objective and bool(self.site.variables)
+
+    def search_model(self, model: DesignModel) -> SearchModel:
+        """The model as the study's own search asks it."""
+        limits = self.all_constraints if self.estimates_firm_energy else None
+        return SearchModel(model, self.judged_metrics, limits)
+
+    @property
     def all_constraints(self) -> tuple[Constraint, ...]:
         """The constraints, and the permissible limits of the criteria."""
         model = SearchModel(DesignModel(self.site), self.judged_metrics)

@@ -31,7 +31,7 @@ def examine_losses(
     inputs: Inputs, model: DesignModel, front: pd.DataFrame, context: Context
 ) -> tuple[Losses | None, SearchModel]:
     """Search for the best price and profit, whatever the study's own objectives. Also gives the work."""
-    asked = SearchModel(model, list(dict.fromkeys([*inputs.judged_metrics, "npv", PRICE])))
+    asked = SearchModel(model, list(dict.fromkeys([*inputs.limited_metrics, "npv", PRICE])))
     names = [each.name for each in inputs.site.variables]
 
     def problem(*criteria: Criterion) -> Problem:

@@ -50,7 +50,7 @@ def marginal_costs(
 ) -> tuple[Marginal, SearchModel]:
     """Trace the curve around the optimum (one row of variables and metrics). Also gives the work it took."""
     energy = ENERGY_CAPACITY if ENERGY_CAPACITY in optimum else "energy_gwh"
-    asked = SearchModel(model, list(dict.fromkeys([*inputs.judged_metrics, "investment", energy, PRICE])))
+    asked = SearchModel(model, list(dict.fromkeys([*inputs.limited_metrics, "investment", energy, PRICE])))
     limits = inputs.all_constraints
     steps = inputs.study.search.curve_points
 

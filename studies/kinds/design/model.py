@@ -12,6 +12,7 @@ import pandas as pd
 from hydro_models.plant import Batch, Economics, Evaluation, prepare
 from hydro_models.plant.evaluation import column_index
 from hydro_models.plant.inflows import CheckedFlows
+from mcda.search import Constraint
 from studies.kinds.design.goals import ENERGY_CAPACITY, RESOURCE_VALUE
 from studies.kinds.design.seasons import NEED_DATES
 from studies.kinds.design.site import Site
@@ -90,17 +91,30 @@ class SearchModel:
 
     model: DesignModel
     metrics: Sequence[str]
+    #: If given, firm energy is only estimated, and closely only for the designs that keep these.
+    estimates_within: Sequence[Constraint] | None = None
     evaluations: int = 0
     seconds: float = 0.0
 
     def __call__(self, designs: pd.DataFrame) -> pd.DataFrame:
         start = time.perf_counter()
+        batch, is_exact = self.model.prepare(designs), self.estimates_within is None
         result = self.model.evaluate(
-            self.model.prepare(designs), firm_energy=FIRM_ENERGY in self.metrics, only=self.metrics
+            batch, firm_energy=FIRM_ENERGY in self.metrics and is_exact, only=self.metrics
         )
+        tables = (result.metrics, result.violations)
+        known = {
+            name: column
+            for table in tables
+            for name, column in zip(table.columns.tolist(), table.to_numpy().T, strict=True)
+        }
+        if self.estimates_within is not None:
+            excess = sum(
+                (each.excess(known[each.column]) for each in self.estimates_within), np.zeros(batch.size)
+            )
+            known[FIRM_ENERGY] = batch.estimate_firm_energy_gwh(known["energy_gwh"], excess == 0)
         self.seconds += time.perf_counter() - start
         self.evaluations += len(designs)
-        places = {name: place for place, name in enumerate(result.metrics.columns.tolist())}
-        asked = result.metrics.to_numpy()[:, [places[name] for name in self.metrics]]
-        columns = column_index((*self.metrics, *result.violations.columns.tolist())).copy()
-        return pd.DataFrame(np.hstack([asked, result.violations.to_numpy()]), columns=columns, copy=False)
+        names = (*self.metrics, *result.violations.columns.tolist())
+        values = np.column_stack([known[name] for name in names])
+        return pd.DataFrame(values, columns=column_index(names).copy(), copy=False)

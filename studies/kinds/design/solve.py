@@ -18,7 +18,7 @@ from studies.kinds.design.inputs import Inputs
 from studies.kinds.design.limits import broken_limits
 from studies.kinds.design.losses import Losses, examine_losses
 from studies.kinds.design.marginal import Marginal, marginal_costs
-from studies.kinds.design.model import DesignModel, SearchModel
+from studies.kinds.design.model import DesignModel
 from studies.kinds.design.searching import run_search
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def solve(inputs: Inputs, context: Context, *, reuse: bool = False) -> Solution:
     """
     study = inputs.study
     model, digests = _model(inputs, context)
-    asked = SearchModel(model, inputs.judged_metrics)
+    asked = inputs.search_model(model)
     problem = inputs.problem(asked)
     search, saved_generations = run_search(problem, asked, inputs, digests, context, reuse)
     with context.progress("Refining the best design", 1) as update:
@@ -141,6 +141,9 @@ def _ranked(
     result = model.evaluate_fully(designs)
     table = pd.concat([designs, result.metrics], axis=1)
     weights, scale = inputs.weighting.weights, inputs.study.scale
+    if inputs.estimates_firm_energy:
+        # An estimate that was a little high can have kept a design on the front.
+        table = table[~mcda.rank(table, inputs.objectives).dominated]
     table = table.iloc[mcda.rank(table, inputs.objectives, weights, scale=scale).order]
     table.index = pd.Index(names_of(table, inputs), name="name")
     given = scale if "scale" in inputs.study.model_fields_set else None

@@ -107,8 +107,9 @@ def closeness(view: DesignView) -> str:
     """How many designs come near the winner, so that nobody takes a narrow lead for a wide one."""
     run = view.run
     # The refined winner, and others met on the way to it, are not among the search's own designs.
-    found = pd.concat([run.front[view.criteria], run.search.designs[view.criteria]], ignore_index=True)
-    found = found.drop_duplicates()
+    columns = [*run.variables, *view.criteria]
+    found = pd.concat([run.front[columns], run.search.designs[columns]], ignore_index=True)
+    found = found.drop_duplicates(run.variables).drop_duplicates(view.criteria)
     close = found[run.ranking.evaluate(found) >= run.front["score"].iloc[0] - _CLOSE]
     if len(close) < 2:
         return f"No other trade-off found comes within {_CLOSE} of its score."
@@ -215,6 +216,8 @@ def search_account(view: DesignView) -> str:
         said += f", each over {days:,} days"
     if run.search.exhaustive:
         said += ", among them every design that the study allows"
+    if view.inputs.estimates_firm_energy:
+        said += ". Their firm energy was estimated, and worked out in full for the designs reported"
     if len(view.criteria) == 1:
         return f"{said}."
     said += (

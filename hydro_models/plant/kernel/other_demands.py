@@ -1,0 +1,47 @@
+"""The days on which a greater or a smaller demand would probably have fallen short, for every lane.
+
+Each such demand follows the run at a small part of its cost. It sees all reservoirs as one store of energy,
+in MW-days, and keeps only how much more that would hold. The nearer it is to the run's demand, the better.
+"""
+
+from hydro_models.plant.kernel.delivery import has_failed
+from hydro_models.plant.kernel.lanes import maximum, minimum, step, where
+from hydro_models.plant.kernel.records import Record, Records
+
+#: Output above this multiple of the demand was not made for it.
+_UNASKED = 1.001
+
+
+@step
+def score_other_demands(others: Records, delivery: Record, pools: Records, waterways: Records) -> None:
+    """Follow a day that has been scored."""
+    # `most` is the demand that the units could carry, and `lift` what a MW-day in store adds through the head.
+    made = most = lift = stored = room = 0.0
+    for way in waterways:
+        source = pools[way.starts_in]
+        made += way.power
+        if source.stores or source.is_fed:
+            most += way.capacity
+        else:
+            most += minimum(way.power, way.carried) if delivery.has_peak else way.power
+        if source.stores and way.generates:
+            lift += way.capacity * source.row_level_slope * source.share_of_store / way.gross_head
+    for index in range(len(pools) - 1):
+        pool = pools[index]
+        if pool.stores:
+            made += pool.spilled * pool.mw_per_m3s
+            stored += pool.available * pool.stored_mw_per_m3s
+            room += (pool.guide - pool.available) * pool.stored_mw_per_m3s
+    room, empty, demand, failed = maximum(room, 0.0), -stored, delivery.demand, has_failed(delivery)
+    # What the run could not use on a day of shortage is of no use to another demand either.
+    needed, deepest = where(failed, made - delivery.served, empty), where(failed, 0.0, empty)
+    # Nor could another keep what the run had to make below its guide, as at a unit's least flow.
+    forced = where((room > 0) & (made > demand * _UNASKED), made, 0.0)
+    for other in others:
+        before, asked = other.more_stored, other.factor * demand
+        gain = lift * before
+        carried = most + gain
+        after = before + made + gain - maximum(minimum(asked, carried), forced)
+        other.failed_days += (after < needed) | (carried < asked)
+        least = maximum(minimum(before, deepest), empty)
+        other.more_stored = minimum(maximum(after, least), room)

@@ -15,13 +15,15 @@ from hydro_models.plant.packing import Cells
 from hydro_models.plant.simulation import Simulation
 
 #: An estimate lies between a demand that was met and this multiple of it.
-WINDOW = 1.008
+WINDOW = 1.012
 #: Multiples of a trial's demand. Each adds 4 % to the time of the run. The lowest shows if nothing is firm.
-_WIDE = (1e-5, 0.3, 0.55, 0.72, 0.83, 0.9, 0.95, 0.975, 1.02, 1.04, 1.08, 1.2)
-_NARROW = (1e-5, 0.7, 0.95, 0.99, 1.003, 1.0055, WINDOW, 1.025, 1.1)
+_WIDE = (1e-5, 0.3, 0.55, 0.72, 0.83, 0.9, 0.95, 0.975, 1.02, 1.04, 1.06, 1.09, 1.13, 1.2, 1.35)
+_NARROW = (1e-5, 0.7, 0.95, 0.985, 1.004, 1.008, WINDOW, 1.025, 1.045, 1.1)
 _LADDERS = (_WIDE, _NARROW, _NARROW, tuple(sorted({*_WIDE, *_NARROW})))
 #: The first trial is the mean energy, or this share of what the units can carry.
-_FIRST_SHARE = 0.8
+_FIRST_SHARE = 0.95
+#: This share of the allowed days is added to each count, so that none is zero.
+_FLOOR = 0.3
 #: Where the ladder misleads, as near a unit's least flow, steps grow from this turn on, each time up to so
 #: many times. Later still, a trial must leave this share of the range that is still open on either side.
 _GROWING_TURN, _MOST_GROWTH = 3, 3
@@ -41,10 +43,8 @@ def estimated_firm_energy_gwh(simulation: Simulation, mean_gwh: Floats, wanted: 
         for turn in itertools.count():
             ladder, least = _LADDERS[min(turn, len(_LADDERS) - 1)], least_gwh[designs]
             trial = np.fmax(trial, least / 2)
-            # Half a day more than is allowed, so that no count lies on the line.
-            own, others = (
-                days - trials.allowed_days - 0.5 for days in trials.failed_days(cells, designs, trial, ladder)
-            )
+            counts = trials.failed_days(cells, designs, trial, ladder)
+            own, others = (_excess(days, trials.allowed_days) for days in counts)
             step, failing = _crossing(ladder, own, others)
             low, high = np.where(own < 0, trial, low), np.where(own < 0, high, trial)
             found[designs - cells.designs.start] = np.where(high > least, (trial * step).clip(low, high), 0)
@@ -67,8 +67,14 @@ def estimated_firm_energy_gwh(simulation: Simulation, mean_gwh: Floats, wanted: 
     return trials.by_share(estimated)
 
 
+def _excess(failed_days: Floats, allowed_days: int) -> Floats:
+    """Above zero if too many days fail, and else below. As a logarithm, it is nearly linear in the demand."""
+    line = allowed_days + 0.5
+    return np.log((failed_days + _FLOOR * line) / (line + _FLOOR * line))
+
+
 def _crossing(ladder: tuple[float, ...], own: Floats, others: Floats) -> tuple[Floats, Floats]:
-    """The nearest multiple of each trial at which its excess of failed days is zero, and the rung above it.
+    """The nearest multiple of each trial at which the excess is zero, and the rung above it.
 
     If no rung fails, the multiple lies beyond the ladder, and the rung is infinite.
     """

@@ -157,6 +157,14 @@ def _trace(pools: Records, waterways: Records, delivery: Record, traces: Traces,
 
 
 @step
+def _keep_day(pools: Records, waterways: Records, delivery: Record, traces: Traces, day: int) -> None:
+    if len(traces.station_days):
+        note_day(pools, waterways, delivery, table(traces.station_days), day)
+    if len(traces.delivery):
+        _trace(one_lane(pools, 0), one_lane(waterways, 0), one_lane(delivery, 0), traces, day)
+
+
+@step
 def _close_month(pools: Records, waterways: Records, rivers: Floats, start: int, stop: int) -> None:
     """The river below the scheme is summed by the month, from the pools and waterways that end in it."""
     last = len(pools) - 1
@@ -272,10 +280,7 @@ def run_days(
             _close_day(pools, waterways, delivery, cells, table(lookups.outage_rows), several)
             if len(others):
                 score_other_demands(others, delivery, pools, waterways)
-            if len(traces.station_days):
-                note_day(pools, waterways, delivery, table(traces.station_days), day)
-            if len(traces.delivery):
-                _trace(one_lane(pools, 0), one_lane(waterways, 0), one_lane(delivery, 0), traces, day)
+            _keep_day(pools, waterways, delivery, traces, day)
         _close_month(pools, waterways, calendar.rivers, start, stop)
         if period % MONTHS == MONTHS - 1 or period == len(calendar.months) - 1:
             year = table(blocks.years[block])[period // MONTHS]

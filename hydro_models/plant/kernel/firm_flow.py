@@ -26,15 +26,21 @@ _MOST_STEPS = 12
 
 
 @step
+def power_growth(way: Record, efficiency: Values, slope: Values, flow: Values) -> Values:
+    """Power is in proportion to efficiency x flow x head. This is the derivative of that by flow."""
+    head = net_head_m(way.gross_head, way.loss, flow)
+    return head * (efficiency + slope * flow) - 2 * way.loss * flow * flow * efficiency
+
+
+@step
 def better_flow(way: Record, line: tuple[Values, Values], demand: Values, flow: Values) -> Values:
     """Newton's step with Chebyshev's correction for curvature. `line` is a cell's efficiency and slope."""
     slope, loss_growth = line[1], 2 * way.loss * flow
     efficiency = line[0] + slope * flow
     head = net_head_m(way.gross_head, way.loss, flow)
-    # Power is in proportion to efficiency x flow x head: its first derivative by flow, and half its second.
-    useful_growth = efficiency + slope * flow
-    per_growth = 1 / (head * useful_growth - loss_growth * flow * efficiency)
-    bend = slope * head - loss_growth * (useful_growth + 0.5 * efficiency)
+    per_growth = 1 / power_growth(way, efficiency, slope, flow)
+    # Half the second derivative.
+    bend = slope * head - loss_growth * (efficiency + slope * flow + 0.5 * efficiency)
     missing_mw = demand - power_mw(flow, head, efficiency)
     change = missing_mw * (1 / power_mw(1.0, 1.0, 1.0)) * per_growth
     # Far from the answer the correction could cancel the step, and pass for having settled.

@@ -6,7 +6,7 @@ import logging
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -72,9 +72,17 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
         with suppress(AttributeError):
             index = dispatcher._cache._cache_file
             index._source_stamp = _source_digest(function.__module__) or index._source_stamp
+            if not options.get("_nrt", True):
+                dispatcher._cache.load_overload = partial(_load_alone, dispatcher._cache)
         return cast("Function", dispatcher)
 
     return compiled
+
+
+def _load_alone(kept: Any, signature: Any, context: Any) -> Any:
+    """Machine code that allocates nothing runs without the compiler, which takes 0.4 s to get ready."""
+    with kept._guard_against_spurious_io_errors():
+        return kept._load_overload(signature, context)
 
 
 @cache

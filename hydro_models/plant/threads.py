@@ -1,8 +1,12 @@
 """Work for several threads. It gains only where it is compiled, since Python runs one thread at a time."""
 
+import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from threading import Event
+
+_MOST_THREADS = 256
 
 
 def do_in_halves(
@@ -33,8 +37,18 @@ def do_in_halves(
                 event.set()
             raise
 
-    with ThreadPoolExecutor(threads) as pool:
-        helpers = [pool.submit(work) for _ in range(threads - 1)]
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(threads - 1)]
+    try:
         work()
-        for helper in helpers:
-            helper.result()
+    finally:
+        # One that has not begun, since other callers keep the pool busy, has nothing left to do.
+        begun_helpers = [helper for helper in helpers if not helper.cancel()]
+        wait(begun_helpers)
+    for helper in begun_helpers:
+        helper.result()
+
+
+@cache
+def _pool(_process: int) -> ThreadPoolExecutor:
+    """Threads that wait between calls. A forked process has none of its parent's, and needs its own."""
+    return ThreadPoolExecutor(_MOST_THREADS)

@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mcda.arrays import Floats, Positions
 from mcda.search.problem import Designs
@@ -93,13 +94,23 @@ def reach(costs: Floats, box: Floats) -> Floats:
     The reach of two sets together is the greater of their reaches. So convergence can be followed at a
     cost that does not grow with the archive, as that of the exact hypervolume would.
     """
-    gains = gains_in(box, costs)
-    slopes = np.ascontiguousarray(1 / _rays(costs.shape[1]).T)
+    gains = gains_in(box, costs).T.clip(-1e30, 1e30).astype(np.float32)
+    slopes = np.ascontiguousarray(1 / _rays(costs.shape[1]).T, dtype=np.float32)
     farthest = np.zeros(_DIRECTIONS)
-    for start in range(0, len(gains), _BLOCK):
-        along = gains[start : start + _BLOCK].T[:, :, None] * slopes[:, None, :]
-        farthest = np.maximum(farthest, along.min(axis=0).max(axis=0))
+    for start in range(0, len(costs), _BLOCK):
+        farthest = np.maximum(farthest, reaches_along(gains[:, start : start + _BLOCK], slopes).max(axis=0))
     return farthest
+
+
+def reaches_along(rows: NDArray[np.float32], columns: NDArray[np.float32]) -> NDArray[np.float32]:
+    """How far each design reaches along each ray: its least gain times the ray's slope on that criterion.
+
+    Gains and slopes have a row for each criterion, and either may come first.
+    """
+    least = np.outer(rows[0], columns[0])
+    for down, across in zip(rows[1:], columns[1:], strict=True):
+        np.minimum(least, down[:, None] * across, out=least)
+    return least
 
 
 def hypervolume(reaches: Floats, dimensions: int) -> float:

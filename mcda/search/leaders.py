@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcda.arrays import Floats, Positions
-from mcda.search.archive import bounding_box, gains_in
+from mcda.search.archive import bounding_box, gains_in, reaches_along
 from mcda.search.problem import Designs
 from mcda.search.space import Space
 
@@ -69,10 +69,10 @@ def steps_from_leaders(
     return genes[leaders], moved
 
 
-def _farthest(gains: NDArray[np.float32], slopes: NDArray[np.floating]) -> Positions:
+def _farthest(gains: NDArray[np.float32], slopes: NDArray[np.float32]) -> Positions:
     """The design that reaches farthest along each ray. Both arrays have a row for each criterion."""
     found = np.empty(slopes.shape[1], dtype=np.intp)
     for start in range(0, len(found), _RAYS_AT_ONCE):
         rays = slice(start, start + _RAYS_AT_ONCE)
-        found[rays] = (gains[:, None, :] * slopes[:, rays, None]).min(axis=0).argmax(axis=1)
+        found[rays] = reaches_along(slopes[:, rays], gains).argmax(axis=1)
     return found

@@ -90,16 +90,18 @@ def _ranks_and_crowding(designs: Designs) -> tuple[Positions, Floats]:
     costs = designs.costs[rows]
     is_single = costs.shape[1] == 1
     ranks[rows] = np.unique(costs[:, 0], return_inverse=True)[1] if is_single else moocore.pareto_rank(costs)
-    sizes = np.unique(ranks[rows], return_counts=True)[1]
+    sizes = np.bincount(ranks[rows])
+    sizes = sizes[sizes > 0]
     last = np.cumsum(sizes) - 1
     first = last - sizes + 1
-    for column in costs.T:
-        order = np.lexsort((column, ranks[rows]))
-        values = column[order]
-        gaps = np.roll(values, -1) - np.roll(values, 1)
-        gaps[first] = gaps[last] = np.inf
-        spans = np.repeat(values[last] - values[first], sizes)
-        crowding[rows[order]] += np.divide(gaps, spans, out=np.zeros(len(rows)), where=spans > 0)
+    order = np.lexsort((costs.T, np.broadcast_to(ranks[rows], costs.T.shape)))
+    values = np.take_along_axis(costs.T, order, axis=1)
+    gaps = np.empty(values.shape)
+    gaps[:, 1:-1] = values[:, 2:] - values[:, :-2]
+    gaps[:, first] = gaps[:, last] = np.inf
+    spans = np.repeat(values[:, last] - values[:, first], sizes, axis=1)
+    shares = np.divide(gaps, spans, out=np.zeros(values.shape), where=spans > 0)
+    crowding[rows] = np.bincount(order.ravel(), shares.ravel())
     return ranks, crowding
 
 

@@ -159,12 +159,14 @@ class Problem:
             raise DecisionError(
                 f"The model must return a DataFrame with a row for each of {len(genes)} designs."
             )
-        table = table.drop(columns=self.space.names, errors="ignore")
+        names = table.columns.tolist()
+        if repeated := [name for name in self.space.names if name in names]:
+            table = table.drop(columns=repeated)
         try:
             metrics = table.to_numpy(dtype=float, na_value=np.nan)
         except (TypeError, ValueError) as error:
             raise DecisionError(f"The model must return numbers only: {error}.") from None
-        return self.judge(genes, metrics, tuple(map(str, table.columns)))
+        return self.judge(genes, metrics, tuple(map(str, table.columns.tolist())))
 
     def judge(self, genes: Floats, metrics: Floats, metric_names: tuple[str, ...]) -> Designs:
         """Costs and excesses from known metrics. All are finite: NaN would corrupt NSGA-II's sorting."""

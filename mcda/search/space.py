@@ -127,7 +127,7 @@ class Space:
     def decode(self, genes: Floats) -> pd.DataFrame:
         """The designs of snapped genes, a column for each variable."""
         columns = {variable.name: variable.values(genes[:, i]) for i, variable in enumerate(self.variables)}
-        return pd.DataFrame(columns, index=pd.RangeIndex(len(genes)))
+        return pd.DataFrame(columns, index=pd.RangeIndex(len(genes)), copy=False)
 
     def holds(self, designs: pd.DataFrame) -> Mask:
         """Whether each design lies inside the space."""

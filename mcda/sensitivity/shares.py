@@ -152,14 +152,31 @@ def _drawn(ranking: Ranking, weights: str | Panel | Floats, seed: int) -> Floats
 def _count_ranks(merit: Floats, shown: int) -> Floats:
     """How often each variant takes each of the first `shown` ranks in these draws (draws by variants)."""
     variants = merit.shape[1]
-    order = np.argsort(-merit, axis=1)
-    is_tied = np.diff(np.take_along_axis(merit, order, axis=1), axis=1) >= -TIE
+    order, is_tied = _in_order(merit)
     has_tie = is_tied[:, :shown].any(axis=1)
     cells = order[~has_tie, :shown] * shown + np.arange(shown)
     counts = np.bincount(cells.ravel(), minlength=variants * shown).reshape(variants, shown).astype(float)
     if has_tie.any():
         counts += _count_tied_ranks(order[has_tie], is_tied[has_tie], shown)
     return counts
+
+
+def _in_order(merit: Floats) -> tuple[Positions, np.ndarray]:
+    """Each draw's variants, best first, and whether each is tied with the next.
+
+    Sorting numbers is several times faster than finding their order. So each score carries the variant's
+    place in its last bits, which moves it by far less than a tie.
+    """
+    places = (1 << merit.shape[1].bit_length()) - 1
+    marked = np.negative(merit, dtype=np.float64)
+    if not np.abs(marked).max() * places * np.finfo(float).eps < TIE / 100:
+        order = np.argsort(marked, axis=1)
+        return order, np.diff(np.take_along_axis(marked, order, axis=1), axis=1) <= TIE
+    bits = marked.view(np.int64)
+    bits &= ~places
+    bits |= np.arange(merit.shape[1])
+    marked.sort(axis=1)
+    return bits & places, np.diff(marked, axis=1) <= TIE
 
 
 def _count_tied_ranks(order: Positions, is_tied: np.ndarray, shown: int) -> Floats:

@@ -1,7 +1,6 @@
 """The `hydro-mcda` command: its subcommands, and how errors reach the user."""
 
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import metadata
@@ -43,8 +42,6 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Bad input ends it with one message and exit code 2."""
-    # Idle compiled threads would otherwise spin, and take a core from the search between two batches.
-    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a file or a pipe in its local code page, which lacks most letters.

@@ -23,5 +23,5 @@ def loading_libraries() -> Iterator[None]:
     finally:
         gc.freeze()
         atexit.register(gc.freeze)
-        gc.set_threshold(2_000, 10, 50)
+        gc.set_threshold(20_000, 10, 50)
         gc.enable()

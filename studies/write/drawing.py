@@ -10,7 +10,7 @@ import pickle
 import subprocess
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -18,9 +18,9 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
-from studies.core.blocks import FigureBlock
+from studies.core.blocks import Chapter, FigureBlock
 from studies.core.parallel import cores
-from studies.write.pictures import Picture, draw
+from studies.write.pictures import Picture, data_label, draw, figures_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 #: Each takes about 120 MB, and more would only wait for the figures to be made.
 MOST_HELPERS = 2
 _PIPE_BYTES = 2**20
+_OBJECTS_PER_COLLECTION = 50_000
 _OPEN: ContextVar["Drawing | None"] = ContextVar("drawing", default=None)
 
 
@@ -39,14 +40,17 @@ class Drawing:
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
         self._threads = ThreadPoolExecutor(max(len(helpers), 1))
         self._added: dict[str, tuple[Figure, str, Future[Picture | None] | None]] = {}
+        self._blocks: dict[str, FigureBlock] = {}
         # This holds up a thread until its helper is ready, so that no figure waits for a slow start.
         for helper in helpers:
             self._threads.submit(self._ask, helper, b"")
 
     def add(self, block: FigureBlock, label: str) -> None:
-        """Have a figure drawn with the label under it."""
-        if block.name in self._added:
+        """Have a figure drawn with the label under it, unless that has been asked already."""
+        if self._blocks.setdefault(block.name, block) is not block:
             raise RuntimeError(f"Two figures are named {block.name!r}.")
+        if block.name in self._added and self._added[block.name][1] == label:
+            return
         figure, sent = block.figure() if callable(block.figure) else block.figure, None
         if self._helpers:
             # A figure that holds a local function cannot be pickled.
@@ -57,7 +61,7 @@ class Drawing:
 
     def pictures(self) -> dict[str, Picture]:
         """The pictures of all figures added. Those that no helper has begun are drawn here, last first."""
-        added, self._added = self._added, {}
+        added, self._added, self._blocks = self._added, {}, {}
         own = {
             name: draw(figure, label)
             for name, (figure, label, sent) in reversed(added.items())
@@ -106,6 +110,13 @@ def drawing() -> Iterator[Drawing]:
         opened.close()
 
 
+def draw_ahead(chapters: Iterable[Chapter], notices: Collection[str]) -> None:
+    """Hand the figures of these chapters to the helpers, if any wait, while the rest of a report is made."""
+    if opened := _OPEN.get():
+        for block in figures_of(chapters):
+            opened.add(block, data_label(notices))
+
+
 def _start_helpers() -> list["subprocess.Popen[bytes]"]:
     helpers: list[subprocess.Popen[bytes]] = []
     # Where Python is built into another program, `sys.executable` would start that program.
@@ -150,6 +161,7 @@ def _help() -> None:
     # The first picture loads the fonts and both writers.
     draw(new_figure(size=(1.5, 1.5))[0], "Ready")
     gc.freeze()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     picture, own_fonts = None, _surroundings()[1]
     while True:
         answers.write(pickle.dumps(picture))

@@ -30,15 +30,14 @@ def write_results(
     record = result_record(outcome, context)
     label, brief = data_label(outcome.notices), outcome.brief
     sheets = {**outcome.sheets, "About": _about(record | {"warnings": map(worded, record["warnings"])})}
+    figures = [*figures_of(outcome.sections), *([FigureBlock("brief", brief.picture)] if brief else ())]
     with drawing() as drawn:
-        for block in [
-            *figures_of(outcome.sections),
-            *([FigureBlock("brief", brief.picture)] if brief else ()),
-        ]:
+        for block in figures:
             drawn.add(block, label)
         workbook = workbook_bytes(sheets, ranking=outcome.ranking, quantities=outcome.quantities)
         tables = {name: csv_bytes(table) for name, table in outcome.csv.items()}
-        pictures = drawn.pictures()
+        done = drawn.pictures()
+    pictures = {block.name: done[block.name] for block in figures}
     page = None
     if brief:
         page = BriefPage(

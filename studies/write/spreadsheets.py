@@ -23,12 +23,21 @@ _SHEET_NAME_LENGTH = 31
 def csv_bytes(table: pd.DataFrame) -> bytes:
     """A table as UTF-8 CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     flat = with_labels(table)
-    columns = [column if column.dtype.kind in "biufM" else column.map(_guarded) for _, column in flat.items()]
+    columns = [_as_written(column) for _, column in flat.items()]
     header = [str(_guarded(name)) for name in flat.columns]
     guarded = pd.concat(columns, axis=1) if columns else flat
     text = guarded.to_csv(index=False, header=header, lineterminator="\r\n")
     # Excel reads UTF-8 only behind a byte-order mark; plain ASCII is spared one.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _as_written(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    if column.dtype != np.float64:
+        return column if column.dtype.kind in "biufM" else column.map(_guarded)
+    # pandas would word every number anew, and by a slower way. A record of days repeats many.
+    places, distinct = pd.factorize(column.to_numpy().view(np.int64))
+    words = ["" if math.isnan(number) else repr(number) for number in distinct.view(np.float64).tolist()]
+    return pd.Series(np.array(words, dtype=object)[places], column.index, dtype=object)
 
 
 def _guarded(cell: Any) -> Any:

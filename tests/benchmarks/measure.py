@@ -1,6 +1,7 @@
 """Wall time and peak memory of a whole command with its child processes, and processor time of a call."""
 
 import contextlib
+import itertools
 import os
 import sys
 import tempfile
@@ -12,6 +13,7 @@ import psutil
 
 HYDRO_MCDA = (sys.executable, "-m", "studies")
 ROOT = Path(__file__).parents[2]
+_SAMPLES_PER_LISTING = 10
 
 
 @dataclass
@@ -21,16 +23,27 @@ class Measured:
     out: str
 
 
+def _resident_bytes(process):
+    try:
+        return process.memory_info().rss
+    except psutil.Error:
+        return 0
+
+
 def run_measured(arguments, **options):
     """Run a command line, such as [*HYDRO_MCDA, "demo"], and sample its resident memory."""
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen([str(argument) for argument in arguments], stdout=out, stderr=err, **options)
-        while process.poll() is None:
+        for sample in itertools.count():
             with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                # Listing the children reads every process of the machine, and would slow what is measured.
+                if sample % _SAMPLES_PER_LISTING == 0:
+                    family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(_resident_bytes(member) for member in family))
             time.sleep(0.03)
+            if process.poll() is not None:
+                break
         seconds = time.perf_counter() - start
         out.seek(0)
         err.seek(0)

@@ -1,5 +1,6 @@
 """From a design study to its ranked front. Nothing here words or draws the results."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -20,6 +21,7 @@ from studies.kinds.design.losses import Losses, examine_losses
 from studies.kinds.design.marginal import Marginal, marginal_costs
 from studies.kinds.design.model import DesignModel
 from studies.kinds.design.searching import run_search
+from studies.write.libraries import loading_report_libraries
 
 if TYPE_CHECKING:
     from studies.kinds.system.surrogate import Verification
@@ -83,7 +85,8 @@ def solve(inputs: Inputs, context: Context, *, reuse: bool = False) -> Solution:
     with context.progress("Refining the best design", 1) as update:
         kept = shortlist(problem, search, inputs.weighting.weights, scale=study.scale, keep=study.search.keep)
         wanted = find_kept(inputs, [kept, search.designs], context)
-        front, ranking = _ranked(wanted.joined(kept, model), inputs, model, context)
+        with nullcontext() if context.out is None else loading_report_libraries():
+            front, ranking = _ranked(wanted.joined(kept, model), inputs, model, context)
         update(1)
     marginal, work = None, [asked]
     if len(inputs.criteria) == 1 and inputs.site.variables and study.search.curve_points:

@@ -19,6 +19,7 @@ from studies.kinds.design.report.view import DesignView
 from studies.kinds.design.site_flow import describe_site_flows, site_flows
 from studies.kinds.design.solve import Solution
 from studies.kinds.design.starts import START_CSV
+from studies.write.drawing import draw_ahead
 
 _TERMINAL_ROWS = 5
 
@@ -26,6 +27,10 @@ _TERMINAL_ROWS = 5
 def present(run: Solution, context: Context) -> Outcome:
     """Put a run into words and tables. Chapters and sheets are made only if the context has a folder."""
     view, weighting = DesignView(run), run.inputs.weighting
+    notices = [*run.inputs.notices, *(run.model.surrogate.notices if run.model.surrogate else ())]
+    is_written = context.out is not None
+    findings = _findings(view) if is_written else []
+    draw_ahead(findings, [*run.inputs.study.notes, *notices])
     context.warn(*sentences.cautions(view))
     summary, result, certainty = sentences.opening(view) + room.findings(view), _result(view), None
     if len(run.front) > 1:
@@ -46,20 +51,19 @@ def present(run: Solution, context: Context) -> Outcome:
         ]
         result["system"] = run.verification.result
     summary += describe_site_flows(view.natural_m3s)[:1]
-    is_written = context.out is not None
     return Outcome(
         kind="design",
         title=run.inputs.study.title,
         summary=summary,
         result=result,
-        sections=_chapters(view, certainty) if is_written else (),
+        sections=[*findings, *_grounds(view, certainty)] if is_written else (),
         sheets=_sheets(view, certainty) if is_written else {},
         csv=_csv(view),
         brief=brief(view, certainty.findings if certainty else None) if is_written else None,
         ranking=run.ranking if certainty else None,
         quantities=[view.labels[name] for name in (*run.variables, *view.metrics)],
         terminal=_terminal(view),
-        notices=[*run.inputs.notices, *(run.model.surrogate.notices if run.model.surrogate else ())],
+        notices=notices,
     )
 
 
@@ -143,10 +147,10 @@ def _terminal(view: DesignView) -> list[TableBlock]:
     return [*blocks, tables.cheapest(view)] if view.no_size_pays else blocks
 
 
-def _chapters(view: DesignView, certainty: Certainty | None) -> list[Chapter]:
+def _findings(view: DesignView) -> list[Chapter]:
     run = view.run
     found = [chapters.recommendation(view)]
-    if certainty is not None:
+    if len(run.front) > 1:
         found += [chapters.front(view), chapters.explorer(view)]
     if run.marginal is not None:
         found.append(chapters.marginal_costs(view, run.marginal))
@@ -156,8 +160,13 @@ def _chapters(view: DesignView, certainty: Certainty | None) -> list[Chapter]:
     found.append(chapters.money(view))
     if run.verification is not None:
         found.append(run.verification.chapter)
+    return found
+
+
+def _grounds(view: DesignView, certainty: Certainty | None) -> list[Chapter]:
+    found = []
     if certainty is not None:
-        found += [*certainty.chapters(), *weight_chapters(view.inputs.weighting, run.ranking)]
+        found += [*certainty.chapters(), *weight_chapters(view.inputs.weighting, view.run.ranking)]
     return [*found, chapters.details(view), chapters.basis(view)]
 
 

@@ -57,8 +57,9 @@ def estimated_firm_energy_gwh(simulation: Simulation, mean_gwh: Floats, wanted: 
                 stride = stride.clip(1, _MOST_GROWTH**3)
             # A trial aims at the middle of the window below the firm energy.
             aim = np.maximum(trial * step**stride / WINDOW**0.5, low * WINDOW**0.9)
-            margin = (high - low) * (low > 0) * (_LEAST_SHARE if turn >= _GUARDED_TURN else 0)
-            trial = np.where((low + margin < aim) & (aim < high - margin), aim, (low + high) / 2)
+            margin = (high - low) * (_LEAST_SHARE if turn >= _GUARDED_TURN else 0)
+            is_open = (low + margin * (low > 0) < aim) & (aim < high - margin)
+            trial = np.where(is_open, aim, (low + high) / 2)
             designs, low, high, trial, stride, excess = (
                 each[goes_on] for each in (designs, low, high, trial, stride, own)
             )

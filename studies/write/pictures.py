@@ -5,7 +5,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mcda.phrases import listing
 from studies.core.blocks import Block, Chapter, Details, FigureBlock
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.transforms import Bbox
 
 _DPI = 150
+#: Letters that are not fitted to the pixels are drawn sooner, and are as wide in the PNG as in the SVG.
+_SETTINGS: Any = {"svg.hashsalt": "hydro-mcda", "text.hinting": "no_hinting"}
 _LABEL_INCHES = 0.18
 _NOT_REAL = ("illustrative", "synthetic", "assumed", "stand-in")
 
@@ -59,7 +61,7 @@ def draw(figure: "Figure", label: str) -> Picture:
     import matplotlib
 
     png, svg = io.BytesIO(), io.BytesIO()
-    with warnings.catch_warnings(), matplotlib.rc_context({"svg.hashsalt": "hydro-mcda"}):
+    with warnings.catch_warnings(), matplotlib.rc_context(_SETTINGS):
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
         # One layout serves both formats. At the PNG's resolution, its text is measured only once.
         figure.set_dpi(_DPI)

@@ -14,7 +14,7 @@ from studies.read.flows.example_rivers import RIVERS
 from tests.benchmarks.measure import ROOT, run_from
 from tests.studies.kinds.design.sites import edit, solved
 
-PAIRS = 3
+PAIRS = 5
 
 
 def test_the_released_study_takes_at_most_half_the_time_of_the_release(tmp_path, release, figure):

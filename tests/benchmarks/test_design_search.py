@@ -6,8 +6,9 @@ import pandas as pd
 from scipy.optimize import differential_evolution
 
 from studies.examples import copy_example
+from studies.kinds.design.inputs import Inputs
 from studies.kinds.design.model import SearchModel
-from tests.studies.kinds.design.sites import SimplePlant, solved, write_study
+from tests.studies.kinds.design.sites import SimplePlant, for_firm_energy, solved, write_study
 
 SEEDS = range(1, 6)
 
@@ -56,6 +57,25 @@ def test_front_and_winner_over_five_seeds(tmp_path, figure):
     figure("demo: E* short of a direct optimum", ", ".join(f"{x:.5f}" for x in gaps), "", "at most 0.001")
     assert min(shares) >= 98
     assert max(gaps) <= 0.001
+
+
+def test_a_search_on_estimates_of_firm_energy_against_one_on_exact_figures(tmp_path, figure, monkeypatch):
+    study = for_firm_energy(copy_example("fljotsdalur", tmp_path))
+    quick = solved(study)
+    searched = quick.search.designs
+    exact_gwh = quick.model.evaluate_fully(searched[quick.variables]).metrics["firm_energy_gwh"]
+    errors = 100 * (searched["firm_energy_gwh"] / exact_gwh - 1).abs()
+    searched["firm_energy_gwh"] = exact_gwh
+    monkeypatch.setattr(Inputs, "estimates_firm_energy", False)
+    slow = solved(study)
+    share = 100 * hypervolume(costs(quick), costs(slow)) / hypervolume(costs(slow), costs(slow))
+    gap = quick.ranking.evaluate(slow.front).max() - quick.front["score"].iloc[0]
+    figure("firm energy: error of the estimates on the front, median", errors.median(), "%")
+    figure("  greatest", errors.max(), "%")
+    figure("  hypervolume against the exact search's", share, "%", "at least 98")
+    figure("  E* short of the exact search's best", gap, "", "at most 0.001")
+    assert share >= 98
+    assert gap <= 0.001
 
 
 def test_analytic_optimum_over_ten_seeds(tmp_path, figure):

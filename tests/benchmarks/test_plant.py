@@ -15,10 +15,14 @@ import pandas as pd
 import pytest
 
 from hydro_models import plant
+from mcda.search import Settings, find_front, shortlist
 from studies.examples import copy_example
+from studies.kinds.design.inputs import read_inputs
+from studies.kinds.design.model import DesignModel
+from studies.kinds.running import open_study
 from tests.benchmarks.measure import ROOT, run_from, run_measured
 from tests.hydro_models.plant import sites
-from tests.studies.kinds.design.sites import edit
+from tests.studies.kinds.design.sites import for_firm_energy
 
 DESIGNS = 1024
 YEARS = 40
@@ -134,18 +138,26 @@ def test_a_large_batch_against_hydrogenerate(hydrogenerate, figure):
         figure("  core for core", theirs / ours * DESIGNS, "times")
 
 
-def test_firm_energy_as_an_objective(tmp_path, figure):
-    plain = example(tmp_path / "plain")
-    firm = edit(example(tmp_path / "firm"), replace=[('\nenergy_gwh = "max"', '\nfirm_energy_gwh = "max"')])
-    experts = firm.with_name("experts.csv")
-    experts.write_text(experts.read_text("utf-8").replace("energy_gwh", "firm_energy_gwh"), encoding="utf-8")
-    run_from(ROOT, "check", plain)
-    before, slow, after = (
-        seconds_per_design(study, tmp_path / str(number)) for number, study in enumerate((plain, firm, plain))
-    )
-    ratio = slow / (before + after) * 2
-    figure("Plant, the demo's search for firm energy: time for each design", ratio, "times", "4")
-    assert ratio <= 4
+def search_seconds(study):
+    """For each design of a search with its refinement: the whole time, and that in the model."""
+    inputs = read_inputs(*open_study(study))
+    asked = inputs.search_model(DesignModel(inputs.site))
+    problem, settings = inputs.problem(asked), Settings(generations=inputs.study.search.generations)
+    start = time.perf_counter()
+    shortlist(problem, find_front(problem, settings=settings), inputs.weighting.weights)
+    return np.array([time.perf_counter() - start, asked.seconds]) / asked.evaluations
+
+
+@pytest.mark.parametrize("name", ["released study", "demo"])
+def test_firm_energy_as_an_objective(tmp_path, figure, name):
+    plain, firm = (example(tmp_path / each, released=name != "demo") for each in ("plain", "firm"))
+    for_firm_energy(firm)
+    times = np.array([search_seconds(study) for study in (plain, firm, plain, firm, plain)])
+    search, model = times[1::2].mean(axis=0) / times[::2].mean(axis=0)
+    figure(f"Plant, the search of the {name} for firm energy: time for each design", search, "times", "4")
+    figure("  in the model alone", model, "times", "4" * (name == "demo"))
+    assert search <= 4
+    assert model <= 4 or name != "demo"
 
 
 def test_the_cost_of_options(figure, data_dir):

@@ -1,10 +1,13 @@
 """The wide checks of the plant: against plain Python, and against an hourly linear program."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from tests.hydro_models.plant import full_plant
+from hydro_models import plant
+from tests.hydro_models.plant import full_plant, sites
 from tests.hydro_models.plant.hourly_program import against_program
+from tests.hydro_models.plant.test_firm_estimate import families, misses
 
 
 @pytest.mark.parametrize("zone", ["de_lu", "no2", "ch"])
@@ -42,3 +45,12 @@ def test_a_year_of_a_random_plant_against_plain_python(figure, seed):
     assert batch.evaluate().metrics["release_reliability"][0] == pytest.approx(
         plain["released"].mean(), abs=0.01
     )
+
+
+@pytest.mark.parametrize("name", list(families(0)))
+def test_estimates_of_firm_energy_against_the_bisection(figure, name):
+    scheme, operation = families(11, size=120)[name]
+    found = 100 * misses(plant.prepare(scheme, sites.river(years=20, seed=11), operation=operation))
+    shown = f"median {np.median(abs(found)):.3f}, from {found.min():+.2f} to {found.max():+.2f}"
+    figure(f"Firm energy, {name}: error of the estimate", shown, "%")
+    assert np.median(abs(found)) < 0.3

@@ -62,3 +62,10 @@ def test_a_step_is_not_kept_apart_from_its_kernel():
     """Its own copy would outlive a change to the types that its caller gives it."""
     assert kernel(cache=False)(package).stats.cache_path is None
     assert kernel()(package).stats.cache_path is not None
+
+
+def test_a_loop_that_allocates_nothing_is_loaded_without_the_compiler(tmp_path):
+    loop = package(tmp_path, 2) / "loop.py"
+    more = "import sys\nscaled(3)\nprint('numba.np.linalg' in sys.modules)"
+    loop.write_text(LOOP.replace("kernel()", "kernel(_nrt=False)") + more)
+    assert [answer(tmp_path), answer(tmp_path)] == [["Compiling", "True", "6", "0"], ["False", "6", "1"]]

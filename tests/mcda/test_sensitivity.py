@@ -9,6 +9,7 @@ import mcda
 from mcda.sensitivity import checks
 from mcda.sensitivity.change import least_upset
 from mcda.sensitivity.draws import any_weights, ordered_weights, own_weights, resampled_weights
+from mcda.sensitivity.shares import _count_ranks
 from tests.mcda.tables import rank_most, table
 
 # With weight w on the first criterion, A scores w, B scores 1 - w and C scores 0.6.
@@ -185,3 +186,13 @@ def test_a_range_fixed_at_zero_does_not_stop_the_trial_of_ratios():
     criteria = [mcda.minimise("a", worst=100, best=0), mcda.maximise("b")]
     ranking = mcda.rank(table(A=[1, 8], B=[2, 10]), criteria)
     assert (ranking.winner, checks.other_scaling(ranking).winners) == ("B", ("A",))
+
+
+@pytest.mark.parametrize("size", [1, 1e9])
+def test_ranks_are_counted_as_by_sorting_each_draw(size):
+    merit = np.random.default_rng(3).normal(size=(50, 300)) * size
+    merit[:, 7] = 0
+    expected = np.zeros((300, 300))
+    for draw in merit.tolist():
+        expected[sorted(range(300), key=lambda variant, draw=draw: -draw[variant]), range(300)] += 1
+    np.testing.assert_array_equal(_count_ranks(merit, 300), expected)

@@ -48,18 +48,19 @@ def score_other_demands(others: Records, delivery: Record, pools: Records, water
             made += pool.spilled * pool.mw_per_m3s
             stored += pool.available * pool.stored_mw_per_m3s
             room += (pool.guide - pool.available) * pool.stored_mw_per_m3s
-    room, empty, demand, failed = maximum(room, 0.0), -stored, delivery.demand, has_failed(delivery)
-    # What one more MW takes from the store.
+    room, empty, failed = maximum(room, 0.0), -stored, has_failed(delivery)
+    # From here on, power is counted by what one more MW takes from the store.
     cost = where(marginal > _LEAST_YIELD * drawn, drawn / marginal, 1.0)
+    made, most, lift, demand = cost * made, cost * most, cost * lift, cost * delivery.demand
     # What the run could not use on a day of shortage is of no use to another demand either.
-    needed, deepest = where(failed, cost * (made - delivery.served), empty), where(failed, 0.0, empty)
+    needed, deepest = where(failed, made - cost * delivery.served, empty), where(failed, 0.0, empty)
     # Nor could another keep what the run had to make below its guide, as at a unit's least flow.
     forced = where((room > 0) & (made > demand * _UNASKED), made, 0.0)
     for other in others:
         before, asked = other.more_stored, other.factor * demand
         gain = lift * before
         carried = most + gain
-        after = before + cost * (made + gain - maximum(minimum(asked, carried), forced))
+        after = before + made + gain - maximum(minimum(asked, carried), forced)
         other.failed_days += (after < needed) | (carried < asked)
         least = maximum(minimum(before, deepest), empty)
         other.more_stored = minimum(maximum(after, least), room)

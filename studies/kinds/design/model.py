@@ -56,9 +56,8 @@ class DesignModel:
         only = None if only is None else {*only, "energy_gwh", "investment"}
         result = batch.evaluate(economics, flows=flows, firm_energy=firm_energy, only=only)
         metrics = result.metrics
-        sold_gwh = metrics["energy_gwh"].to_numpy()
         if self.surrogate is not None:
-            sold_gwh = np.where(np.isnan(sold_gwh), np.nan, self.surrogate.predict(batch, flows))
+            sold_gwh = np.where(metrics["energy_gwh"].isna(), np.nan, self.surrogate.predict(batch, flows))
             # Money follows what the plant adds to the system, not what it generates itself.
             priced = batch.evaluate(
                 economics, flows=flows, energy_gwh=np.fmax(sold_gwh, 0.0), only=only
@@ -67,7 +66,8 @@ class DesignModel:
             metrics[ENERGY_CAPACITY] = sold_gwh
         if self.site.long_term_marginal_cost is not None:
             market_gwh = np.inf if economics.market_limit_gwh is None else economics.market_limit_gwh
-            worth = self.site.long_term_marginal_cost * np.minimum(sold_gwh, market_gwh)
+            sold = metrics["energy_gwh" if self.surrogate is None else ENERGY_CAPACITY]
+            worth = self.site.long_term_marginal_cost * np.minimum(sold, market_gwh)
             metrics[RESOURCE_VALUE] = worth - metrics["investment"]
         if self.site.rivers.curve_days is not None:
             metrics = metrics.drop(columns=list(NEED_DATES), errors="ignore")

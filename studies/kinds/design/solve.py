@@ -87,6 +87,8 @@ def solve(inputs: Inputs, context: Context, *, reuse: bool = False) -> Solution:
         wanted = find_kept(inputs, [kept, search.designs], context)
         with nullcontext() if context.out is None else loading_report_libraries():
             front, ranking = _ranked(wanted.joined(kept, model), inputs, model, context)
+            inputs, room_choices = wanted.beside(front)
+            references = _references(inputs, model, ranking)
         update(1)
     marginal, work = None, [asked]
     if len(inputs.criteria) == 1 and inputs.site.variables and study.search.curve_points:
@@ -96,13 +98,12 @@ def solve(inputs: Inputs, context: Context, *, reuse: bool = False) -> Solution:
     if inputs.site.variables and front.iloc[0].get("npv", 0) < 0:
         losses, more = examine_losses(inputs, model, front, context)
         work.append(more)
-    inputs, room_choices = wanted.beside(front)
     return Solution(
         inputs=inputs,
         model=model,
         front=front,
         ranking=ranking,
-        references=_references(inputs, model, ranking),
+        references=references,
         room_choices=room_choices,
         search=search,
         saved_generations=saved_generations,

@@ -1,6 +1,7 @@
 """Jobs that are shared among threads by halves."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -33,3 +34,14 @@ def test_a_job_that_is_interrupted_is_not_finished_by_another_thread(failing):
     with pytest.raises(KeyboardInterrupt):
         do_in_halves(first, finished.append, 3, 2)
     assert failing not in finished
+
+
+def count_halves(_=None):
+    done = []
+    do_in_halves(done.append, done.append, 5, 2)
+    return len(done)
+
+
+def test_several_callers_at_once():
+    with ThreadPoolExecutor(4) as callers:
+        assert set(callers.map(count_halves, range(40))) == {10}

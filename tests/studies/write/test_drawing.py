@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from mcda.style import legend_below, new_figure
-from studies.core.blocks import FigureBlock
-from studies.write import drawing, pictures
+from studies.core.blocks import Chapter, FigureBlock
+from studies.write import drawing, libraries, pictures
 
 
 @pytest.fixture(autouse=True)
@@ -101,3 +101,27 @@ def test_figures_are_drawn_where_no_python_can_be_started(monkeypatch, program):
     with drawing.drawing() as opened:
         assert not opened._helpers
         assert drawn_with_help(opened, plain).png.startswith(b"\x89PNG")
+
+
+def test_a_figure_drawn_ahead_is_made_once_unless_its_label_changes():
+    made = []
+    block = FigureBlock("one", lambda: made.append(1) or plain())
+    label = pictures.data_label(["Assumed prices."])
+    with drawing.drawing() as opened:
+        drawing.draw_ahead([Chapter("Early", [block])], ["Assumed prices."])
+        opened.add(block, label)
+        assert (opened.pictures(), len(made)) == ({"one": pictures.draw(plain(), label)}, 1)
+        drawing.draw_ahead([Chapter("Early", [block])], [])
+        opened.add(block, label)
+        with pytest.raises(RuntimeError, match="Two figures"):
+            opened.add(FigureBlock("one", plain), label)
+        assert opened.pictures() == {"one": pictures.draw(plain(), label)}
+
+
+def test_loading_libraries_leaves_python_as_it_was_even_if_one_is_missing(monkeypatch):
+    monkeypatch.setattr(libraries, "_LIBRARIES", ("no_such_library", "xlsxwriter"))
+    before = sys.getswitchinterval()
+    with libraries.loading_report_libraries():
+        assert sys.getswitchinterval() < before
+    assert sys.getswitchinterval() == pytest.approx(before, rel=1e-3)
+    assert "xlsxwriter" in sys.modules

@@ -122,6 +122,13 @@ def edit(path, *, drop=(), add="", replace=()):
     return path
 
 
+def for_firm_energy(study):
+    """Put firm energy in the place of mean energy, in a copy of the demo and in its experts' table."""
+    experts = study.with_name("experts.csv")
+    experts.write_text(experts.read_text("utf-8").replace("energy_gwh", "firm_energy_gwh"), encoding="utf-8")
+    return edit(study, replace=[('\nenergy_gwh = "max"', '\nfirm_energy_gwh = "max"')])
+
+
 class SimplePlant:
     """A weir, a tunnel and a station, whose most profitable design is known on paper.
 

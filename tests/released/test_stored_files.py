@@ -43,6 +43,11 @@ def test_study_files_load(name, kind, version):
     assert (study.format, study.kind) == (version, kind)
 
 
+def test_a_portfolio_study_loads():
+    study = load_study(FORMAT_1.with_name("format_2") / "studies/basin.toml")
+    assert (study.format, study.kind) == (2, "portfolio")
+
+
 def test_each_format_keeps_its_defaults():
     old = load_study(FORMAT_1 / "studies/fljotsdalur.toml")
     new = load_study(FORMAT_1.with_name("format_2") / "studies/run-of-river.toml")

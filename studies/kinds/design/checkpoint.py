@@ -130,6 +130,11 @@ class Checkpoint:
         is_on_the_way = was_listed == is_listed and (is_listed or state.generation <= settings.generations)
         if only_exact and not (is_same_software and saved.is_unbroken and has_same_starts and is_on_the_way):
             return None, [] if is_listed else self._given_up(state, settings, has_same_starts)
+        if is_listed and not was_listed:
+            return None, []
+        if was_listed:
+            # Its figures are exact, even if the study now asks for too few generations to list every design.
+            self.model.estimates_within = None
         signature = search_signature(problem, before, seed)
         # No digest shows a change to the code of a user's own component.
         is_same = self._is_same(state.population, problem.evaluate(state.population.genes))
@@ -139,8 +144,6 @@ class Checkpoint:
             if was_listed:
                 return None, ["The search was saved by other software, so every design was evaluated again."]
             state = self._carried_over(replace(state, signature=signature), problem, saved.software, is_same)
-        elif is_listed and not was_listed:
-            return None, []
         else:
             self._is_unbroken = saved.is_unbroken
         self.inputs = self.inputs | {STARTS: saved.inputs.get(STARTS, self.inputs[STARTS])}

@@ -69,6 +69,9 @@ class Kept:
             return front[variables]
         columns = [*variables, *(criterion.name for criterion in inputs.criteria)]
         both = pd.concat([front[columns], own[columns]], ignore_index=True)
+        if inputs.estimates_firm_energy:
+            # Which of them are beaten is decided once the front has exact figures too.
+            return both[variables]
         beaten = mcda.rank(both, inputs.objectives).dominated
         return both.loc[~beaten, variables].reset_index(drop=True)
 

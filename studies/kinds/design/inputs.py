@@ -9,6 +9,7 @@ from hydro_models.plant import Batch, Evaluation
 from hydro_models.plant.wording import SOME_DESIGNS
 from mcda import Criterion
 from mcda.search import Constraint, Problem
+from mcda.search.space import Space
 from studies.core.context import Context
 from studies.core.errors import InputError
 from studies.decision.weights import Weighting, resolve_weights
@@ -59,9 +60,19 @@ class Inputs:
 
     @property
     def estimates_firm_energy(self) -> bool:
-        """Whether the search may do with estimates. A limit must hold for the figure that is reported."""
-        is_objective = FIRM_ENERGY in self.study.criteria and FIRM_ENERGY not in self.limited_metrics
-        return is_objective and bool(self.site.variables)
+        """Whether the search may do with estimates: only when it samples a front of trade-offs.
+
+        A limit or a target must be met by the figure that is reported. A single optimum would be the design
+        that is most overestimated, and a space that is listed whole promises its true front.
+        """
+        search, firm = self.study.search, {each.name: each for each in self.criteria}.get(FIRM_ENERGY)
+        return (
+            firm is not None
+            and firm.target is None
+            and FIRM_ENERGY not in self.limited_metrics
+            and len(self.criteria) > 1
+            and Space(self.site.variables).size > search.population * search.generations
+        )
 
     def search_model(self, model: DesignModel) -> SearchModel:
         """The model as the study's own search asks it."""

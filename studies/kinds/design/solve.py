@@ -65,6 +65,11 @@ class Solution:
         """The columns of the front that are design variables."""
         return [variable.name for variable in self.inputs.site.variables]
 
+    @property
+    def has_estimates(self) -> bool:
+        """Whether the firm energy in `search` is estimated. That of the front never is."""
+        return self.inputs.estimates_firm_energy and not self.search.exhaustive
+
     @cached_property
     def winner(self) -> Batch:
         """The recommended design, sized and priced."""

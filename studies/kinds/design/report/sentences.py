@@ -115,10 +115,11 @@ def closeness(view: DesignView) -> str:
         return f"No other trade-off found comes within {_CLOSE} of its score."
     name = str(run.ranking.weights.idxmax())
     low, high = view.labels[name].number(close[name].min()), view.labels[name].amount(close[name].max())
+    about = "about " if run.has_estimates else ""
     return (
-        f"Others come close: {len(close):,} of the trade-offs found score within {_CLOSE} of the best, with "
-        f"{view.labels[name].label} from {low} to {high}. The report shows which weights would put "
-        "another first."
+        f"Others come close: {about}{len(close):,} of the trade-offs found score within {_CLOSE} of the "
+        f"best, with {view.labels[name].label} from {about}{low} to {high}. The report shows which weights "
+        "would put another first."
     )
 
 
@@ -216,7 +217,7 @@ def search_account(view: DesignView) -> str:
         said += f", each over {days:,} days"
     if run.search.exhaustive:
         said += ", among them every design that the study allows"
-    if view.inputs.estimates_firm_energy:
+    if run.has_estimates:
         said += ". Their firm energy was estimated, and worked out in full for the designs reported"
     if len(view.criteria) == 1:
         return f"{said}."

@@ -190,6 +190,12 @@ def test_winner_at_the_end_of_a_range_in_steps_is_pointed_out(tmp_path, cli):
 
 def test_close_designs_are_counted_with_the_refined_winner(tmp_path):
     run = solved(write_study(tmp_path, STORAGE_PLANT + SMALL_SEARCH))
-    rival = run.front.iloc[:1].assign(investment=lambda each: each["investment"] * 1.0001)
-    only_the_rival = replace(run, front=run.front.iloc[:1], search=replace(run.search, designs=rival))
-    assert closeness(DesignView(only_the_rival)).startswith("Others come close: 2 of")
+
+    def said_beside(found):
+        alone = replace(run, front=run.front.iloc[:1], search=replace(run.search, designs=found))
+        return closeness(DesignView(alone))
+
+    # The winner itself, with a figure that the search had only estimated, is no rival.
+    same = run.front.iloc[:1].assign(investment=lambda each: each["investment"] * 1.0001)
+    assert said_beside(same).startswith("No other trade-off")
+    assert said_beside(same.assign(**{"lake.full_level_m": 311.0})).startswith("Others come close: 2 of")

@@ -20,6 +20,7 @@ __all__ = ["contributions", "rank_acceptability", "stability"]
 
 MOST_BARS = 20
 MOST_INTERVALS = 30
+_BAR_HEIGHT = 0.7
 _RANK_SHADES = ("#08306B", "#2171B5", "#6BAED6", "#C6DBEF")
 _LOWER_RANKS = "#E3E7EA"
 
@@ -61,7 +62,7 @@ def contributions(ranking: Ranking, *, labels: Mapping[str, str] | None = None) 
         _note(axes, f"{total:.3f}", end, row, side=1)
     axes.set_xlim(right=max(1.0, 1.1 * ends.max()))
     axes.set_xlabel("E*: weight times score, summed over the criteria")
-    _legend(figure, axes)
+    _legend(figure, axes.get_legend_handles_labels()[0])
     return figure
 
 
@@ -99,7 +100,7 @@ def stability(ranking: Ranking, intervals: pd.DataFrame | None = None) -> "Figur
             if rival is not None and room >= min(len(str(rival)), 6):
                 _note(axes, _label(rival, room), end, row, side)
     axes.set(xlim=(0, 1), xlabel="Weight of the criterion, the others keeping their proportions")
-    _legend(figure, axes)
+    _legend(figure, axes.get_legend_handles_labels()[0])
     return figure
 
 
@@ -128,10 +129,10 @@ def rank_acceptability(ranking: Ranking, experiments: Mapping[str, RankShares] |
         if each.shares.shape[1] > len(_RANK_SHADES):
             parts["Lower"] = 100 - first.sum(axis=1)
         _name_rows(axes, names)
-        _stack(axes, parts, [*_RANK_SHADES, _LOWER_RANKS])
+        handles = _stack_shares(axes, parts, [*_RANK_SHADES, _LOWER_RANKS])
         axes.set(xlim=(0, 100), xticks=[0, 50, 100], xlabel="% of draws")
         axes.set_title(textwrap.fill(literal(title), 72 // len(experiments)), fontsize=9)
-    _legend(figure, panels[0, 0])
+    _legend(figure, handles)
     return figure
 
 
@@ -157,9 +158,27 @@ def _stack(axes: Any, parts: pd.DataFrame, colours: Iterable[str]) -> np.ndarray
     for (name, column), colour in zip(parts.items(), colours, strict=False):
         widths = column.to_numpy()
         starts = np.where(widths < 0, left, right)
-        axes.barh(range(len(parts)), widths, 0.7, starts, color=colour, label=_label(name))
+        axes.barh(range(len(parts)), widths, _BAR_HEIGHT, starts, color=colour, label=_label(name))
         right, left = right + np.maximum(widths, 0), left + np.minimum(widths, 0)
     return right
+
+
+def _stack_shares(axes: Any, parts: pd.DataFrame, colours: Iterable[str]) -> list[Any]:
+    """As `_stack`, for parts that are never negative. Gives what draws each column.
+
+    After the first column, each is one artist for all its bars, which is many times faster to make and draw.
+    """
+    from matplotlib.collections import PolyCollection
+
+    rows, ends = np.arange(len(parts)), parts.to_numpy().cumsum(axis=1).T
+    first, *shades = colours
+    drawn = [axes.barh(rows, ends[0], _BAR_HEIGHT, color=first, label=_label(parts.columns[0]))]
+    across = rows[:, None] + _BAR_HEIGHT / 2 * np.array([-1, -1, 1, 1])
+    for name, start, end, colour in zip(parts.columns[1:], ends, ends[1:], shades, strict=False):
+        corners = np.stack([np.column_stack([start, end, end, start]), across], axis=2)
+        bars = PolyCollection(list(corners), facecolors=colour, edgecolors="none", label=_label(name))
+        drawn.append(axes.add_collection(bars, autolim=False))
+    return drawn
 
 
 def _note(axes: Any, text: str, x: float, row: int, side: int) -> None:
@@ -169,8 +188,8 @@ def _note(axes: Any, text: str, x: float, row: int, side: int) -> None:
     )
 
 
-def _legend(figure: "Figure", axes: Any) -> None:
-    handles, labels = axes.get_legend_handles_labels()
+def _legend(figure: "Figure", handles: list[Any]) -> None:
+    labels = [each.get_label() for each in handles]
     columns = max(1, min(len(labels), 110 // (max(map(len, labels)) + 6)))
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
 

@@ -78,7 +78,8 @@ def farthest_first(costs: Floats, count: int, first: Positions) -> Positions:
 
 def bounding_box(costs: Floats) -> Floats:
     """The best corner and the reference point from which hypervolume is measured."""
-    best, worst = costs.min(axis=0), costs.max(axis=0)
+    columns = np.ascontiguousarray(costs.T)
+    best, worst = columns.min(axis=1), columns.max(axis=1)
     spread = np.where(worst > best, worst - best, np.maximum(np.abs(best), 1.0))
     return np.array([best, best + (1 + _MARGIN) * spread])
 

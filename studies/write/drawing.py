@@ -110,11 +110,15 @@ def drawing() -> Iterator[Drawing]:
         opened.close()
 
 
-def draw_ahead(chapters: Iterable[Chapter], notices: Collection[str]) -> None:
-    """Hand the figures of these chapters to the helpers, if any wait, while the rest of a report is made."""
-    if opened := _OPEN.get():
-        for block in figures_of(chapters):
-            opened.add(block, data_label(notices))
+def drawn_ahead(chapters: Iterable[Chapter], notices: Collection[str]) -> list[Chapter]:
+    """The chapters. If helpers wait, they get each one's figures while the rest of a report is made."""
+    made, opened = [], _OPEN.get()
+    for chapter in chapters:
+        made.append(chapter)
+        if opened:
+            for block in figures_of([chapter]):
+                opened.add(block, data_label(notices))
+    return made
 
 
 def _start_helpers() -> list["subprocess.Popen[bytes]"]:

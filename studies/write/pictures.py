@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcda.phrases import listing
 from studies.core.blocks import Block, Chapter, Details, FigureBlock
+from studies.write.ticks import remember_ticks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,6 +66,7 @@ def draw(figure: "Figure", label: str) -> Picture:
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
         # One layout serves both formats. At the PNG's resolution, its text is measured only once.
         figure.set_dpi(_DPI)
+        remember_ticks(figure)
         if layout := figure.get_layout_engine():
             layout.execute(figure)
         figure.set_layout_engine(None)

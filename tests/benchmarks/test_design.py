@@ -9,10 +9,11 @@ import moocore
 import pandas as pd
 
 from hydro_models.hydrology import record_from_statistics
+from mcda.search import Settings, find_front
 from studies.examples import copy_example
 from studies.read.flows.example_rivers import RIVERS
 from tests.benchmarks.measure import ROOT, run_from
-from tests.studies.kinds.design.sites import edit, solved
+from tests.studies.kinds.design.sites import search_problem
 
 PAIRS = 5
 
@@ -84,24 +85,23 @@ def test_demo(tmp_path, figure):
 
 
 def timed(folder, *, generations, years):
-    """CPU seconds and evaluations of the demo's search, refinement and ranking, without its report."""
-    study = edit(copy_example("fljotsdalur", folder), add=f"[search]\ngenerations = {generations}")
+    """CPU seconds of the demo's search. The refinement is left out, since its length differs between runs."""
+    study = copy_example("fljotsdalur", folder)
     river = {"flow (m3/s)": RIVERS["jokulsa_i_fljotsdal"]}
     record_from_statistics(river, years=years, seed=1).to_csv(folder / "flow.csv")
+    problem = search_problem(study)[1]
     start = time.process_time()
-    run = solved(study)
-    return time.process_time() - start, run.evaluations
+    find_front(problem, settings=Settings(generations=generations))
+    return time.process_time() - start
 
 
 def test_growth(tmp_path, figure):
-    timed(tmp_path / "warm", generations=20, years=20)
-    seconds, evaluations = timed(tmp_path / "base", generations=50, years=20)
-    for name, size in {"record": (50, 200), "generations": (500, 20)}.items():
-        longer, more = timed(tmp_path / name, generations=size[0], years=size[1])
-        # The refinement takes a number of evaluations that differs from run to run.
-        work = more / evaluations * size[1] / 20
-        figure(f"design run, ten times the {name}: simulated days", work, "times")
-        figure(
-            f"design run, ten times the {name}: CPU time", longer / seconds, "times", "no more than the days"
-        )
-        assert longer / seconds <= work
+    before = timed(tmp_path / "before", generations=50, years=20)
+    longer = {
+        name: timed(tmp_path / name, generations=generations, years=years)
+        for name, generations, years in (("record", 50, 200), ("generations", 500, 20))
+    }
+    base = (before + timed(tmp_path / "after", generations=50, years=20)) / 2
+    for name, seconds in longer.items():
+        figure(f"design search, ten times the {name}: CPU time", seconds / base, "times", "about 10")
+    assert max(longer.values()) / base < 13

@@ -17,12 +17,9 @@ import pytest
 from hydro_models import plant
 from mcda.search import Settings, find_front, shortlist
 from studies.examples import copy_example
-from studies.kinds.design.inputs import read_inputs
-from studies.kinds.design.model import DesignModel
-from studies.kinds.running import open_study
 from tests.benchmarks.measure import ROOT, run_from, run_measured
 from tests.hydro_models.plant import sites
-from tests.studies.kinds.design.sites import for_firm_energy
+from tests.studies.kinds.design.sites import for_firm_energy, search_problem
 
 DESIGNS = 1024
 YEARS = 40
@@ -140,12 +137,11 @@ def test_a_large_batch_against_hydrogenerate(hydrogenerate, figure):
 
 def search_seconds(study):
     """For each design of a search with its refinement: the whole time, and that in the model."""
-    inputs = read_inputs(*open_study(study))
-    asked = inputs.search_model(DesignModel(inputs.site))
-    problem, settings = inputs.problem(asked), Settings(generations=inputs.study.search.generations)
+    inputs, problem = search_problem(study)
+    settings = Settings(generations=inputs.study.search.generations)
     start = time.perf_counter()
     shortlist(problem, find_front(problem, settings=settings), inputs.weighting.weights)
-    return np.array([time.perf_counter() - start, asked.seconds]) / asked.evaluations
+    return np.array([time.perf_counter() - start, problem.model.seconds]) / problem.model.evaluations
 
 
 @pytest.mark.parametrize("name", ["released study", "demo"])

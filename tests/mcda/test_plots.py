@@ -22,3 +22,14 @@ def test_the_stability_bar_spans_the_interval_and_names_the_rivals_literally():
     assert (bar.get_x(), bar.get_width()) == pytest.approx((0.4, 0.2))
     assert {text.get_text() for text in figure.axes[0].texts} == {"B", r"\$a_\$"}
     figure.savefig(io.BytesIO(), format="svg")
+
+
+def test_the_bars_of_rank_shares_lie_end_to_end():
+    sites = pd.DataFrame({"a": [1, 0, 0.6], "b": [0, 1, 0.6]}, index=["x", "y", "z"])
+    ranking = mcda.rank(sites, [mcda.maximise("a"), mcda.maximise("b")], {"a": 3, "b": 1})
+    figure = plots.rank_acceptability(ranking)
+    second, third = (each.get_paths()[1].get_extents() for each in figure.axes[0].collections)
+    # z is first where neither weight is above 0.6, and else second.
+    assert (*second.intervalx, *third.intervalx) == pytest.approx((20, 100, 100, 100), abs=2)
+    assert tuple(second.intervaly) == pytest.approx((0.65, 1.35))
+    assert [text.get_text() for text in figure.legends[0].texts] == ["Rank 1", "Rank 2", "Rank 3"]

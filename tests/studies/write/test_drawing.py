@@ -5,6 +5,7 @@ import sys
 from concurrent.futures import wait
 
 import matplotlib
+import numpy as np
 import psutil
 import pytest
 
@@ -108,10 +109,10 @@ def test_a_figure_drawn_ahead_is_made_once_unless_its_label_changes():
     block = FigureBlock("one", lambda: made.append(1) or plain())
     label = pictures.data_label(["Assumed prices."])
     with drawing.drawing() as opened:
-        drawing.draw_ahead([Chapter("Early", [block])], ["Assumed prices."])
+        drawing.drawn_ahead([Chapter("Early", [block])], ["Assumed prices."])
         opened.add(block, label)
         assert (opened.pictures(), len(made)) == ({"one": pictures.draw(plain(), label)}, 1)
-        drawing.draw_ahead([Chapter("Early", [block])], [])
+        drawing.drawn_ahead([Chapter("Early", [block])], [])
         opened.add(block, label)
         with pytest.raises(RuntimeError, match="Two figures"):
             opened.add(FigureBlock("one", plain), label)
@@ -125,3 +126,22 @@ def test_loading_libraries_leaves_python_as_it_was_even_if_one_is_missing(monkey
         assert sys.getswitchinterval() < before
     assert sys.getswitchinterval() == pytest.approx(before, rel=1e-3)
     assert "xlsxwriter" in sys.modules
+
+
+def with_ticks_of_every_kind():
+    figure, axes = new_figure(2, 2, size=(6, 4))
+    axes[0, 0].semilogy([1, 2, 3], [1, 1e3, 1e6])
+    axes[0, 1].plot(np.arange("2001", "2004", dtype="datetime64[M]"), 1e7 + np.arange(36))
+    axes[0, 1].twinx().set_ylabel("A second scale")
+    axes[1, 0].barh(["A name long enough to narrow the axes", "B"], [3e5, 1])
+    dots = axes[1, 1].scatter([0, 10], [0, 1], c=[0, 1])
+    axes[1, 1].set(xlabel="East", ylabel="North")
+    axes[1, 1].set_aspect("equal", adjustable="datalim")
+    figure.colorbar(dots, label="Score")
+    return figure
+
+
+def test_remembered_ticks_change_no_picture(monkeypatch):
+    remembered = pictures.draw(with_ticks_of_every_kind(), "Label")
+    monkeypatch.setattr(pictures, "remember_ticks", lambda figure: None)
+    assert remembered == pictures.draw(with_ticks_of_every_kind(), "Label")

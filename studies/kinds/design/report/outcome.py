@@ -1,5 +1,6 @@
 """Everything that a design run prints and writes."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -19,7 +20,7 @@ from studies.kinds.design.report.view import DesignView
 from studies.kinds.design.site_flow import describe_site_flows, site_flows
 from studies.kinds.design.solve import Solution
 from studies.kinds.design.starts import START_CSV
-from studies.write.drawing import draw_ahead
+from studies.write.drawing import drawn_ahead
 
 _TERMINAL_ROWS = 5
 
@@ -29,8 +30,7 @@ def present(run: Solution, context: Context) -> Outcome:
     view, weighting = DesignView(run), run.inputs.weighting
     notices = [*run.inputs.notices, *(run.model.surrogate.notices if run.model.surrogate else ())]
     is_written = context.out is not None
-    findings = _findings(view) if is_written else []
-    draw_ahead(findings, [*run.inputs.study.notes, *notices])
+    findings = drawn_ahead(_findings(view) if is_written else (), [*run.inputs.study.notes, *notices])
     context.warn(*sentences.cautions(view))
     summary, result, certainty = sentences.opening(view) + room.findings(view), _result(view), None
     if len(run.front) > 1:
@@ -147,20 +147,20 @@ def _terminal(view: DesignView) -> list[TableBlock]:
     return [*blocks, tables.cheapest(view)] if view.no_size_pays else blocks
 
 
-def _findings(view: DesignView) -> list[Chapter]:
+def _findings(view: DesignView) -> Iterator[Chapter]:
     run = view.run
-    found = [chapters.recommendation(view)]
+    yield chapters.recommendation(view)
     if len(run.front) > 1:
-        found += [chapters.front(view), chapters.explorer(view)]
+        yield chapters.front(view)
+        yield chapters.explorer(view)
     if run.marginal is not None:
-        found.append(chapters.marginal_costs(view, run.marginal))
-    found.append(chapters.plant(view))
+        yield chapters.marginal_costs(view, run.marginal)
+    yield chapters.plant(view)
     if view.days is not None:
-        found.append(chapters.running(view, view.days))
-    found.append(chapters.money(view))
+        yield chapters.running(view, view.days)
+    yield chapters.money(view)
     if run.verification is not None:
-        found.append(run.verification.chapter)
-    return found
+        yield run.verification.chapter
 
 
 def _grounds(view: DesignView, certainty: Certainty | None) -> list[Chapter]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from studies.kinds.design.inputs import read_inputs
+from studies.kinds.design.model import DesignModel
 from studies.kinds.design.solve import solve
 from studies.kinds.running import open_study
 
@@ -103,6 +104,12 @@ def field_case(name, folder):
 
 def solved(path, **options):
     return solve_study(*open_study(path, **options))
+
+
+def search_problem(path):
+    """A study's inputs, and the problem that its run would search."""
+    inputs = read_inputs(*open_study(path))
+    return inputs, inputs.problem(inputs.search_model(DesignModel(inputs.site)))
 
 
 def without_table(text, name):

@@ -16,7 +16,7 @@ from hydro_models.plant.simulation import Simulation
 
 #: An estimate lies between a demand that was met and this multiple of it.
 WINDOW = 1.012
-#: Multiples of a trial's demand. Each adds 4 % to the time of the run. The lowest shows if nothing is firm.
+#: Multiples of a trial's demand. Each adds about 5 % to the time of the run. The lowest finds a zero.
 _WIDE = (1e-5, 0.3, 0.55, 0.72, 0.83, 0.9, 0.95, 0.975, 1.02, 1.04, 1.06, 1.09, 1.13, 1.2, 1.35)
 _NARROW = (1e-5, 0.7, 0.95, 0.985, 1.004, 1.008, WINDOW, 1.025, 1.045, 1.1)
 _LADDERS = (_WIDE, _NARROW, _NARROW, tuple(sorted({*_WIDE, *_NARROW})))

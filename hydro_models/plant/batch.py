@@ -193,7 +193,7 @@ class Batch:
         )
 
     def estimate_firm_energy_gwh(self, mean_gwh: Floats, wanted: Flags) -> Floats:
-        """Each design's firm energy, typically within 0.05 %, from about three runs in place of 16.
+        """A close estimate of each design's firm energy, from about three runs in place of 16.
 
         The runs start from its mean energy. A design that is not `wanted` gets only a rough figure.
         """

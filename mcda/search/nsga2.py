@@ -90,8 +90,7 @@ def _ranks_and_crowding(designs: Designs) -> tuple[Positions, Floats]:
     costs = designs.costs[rows]
     is_single = costs.shape[1] == 1
     ranks[rows] = np.unique(costs[:, 0], return_inverse=True)[1] if is_single else moocore.pareto_rank(costs)
-    sizes = np.bincount(ranks[rows])
-    sizes = sizes[sizes > 0]
+    sizes = np.unique(ranks[rows], return_counts=True)[1]
     last = np.cumsum(sizes) - 1
     first = last - sizes + 1
     order = np.lexsort((costs.T, np.broadcast_to(ranks[rows], costs.T.shape)))

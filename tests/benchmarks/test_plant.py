@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 
 from hydro_models import plant
-from mcda.search import Settings, find_front, shortlist
+from mcda.search import find_front, shortlist
 from studies.examples import copy_example
 from tests.benchmarks.measure import ROOT, run_from, run_measured
 from tests.hydro_models.plant import sites
@@ -138,9 +138,8 @@ def test_a_large_batch_against_hydrogenerate(hydrogenerate, figure):
 def search_seconds(study):
     """For each design of a search with its refinement: the whole time, and that in the model."""
     inputs, problem = search_problem(study)
-    settings = Settings(generations=inputs.study.search.generations)
     start = time.perf_counter()
-    shortlist(problem, find_front(problem, settings=settings), inputs.weighting.weights)
+    shortlist(problem, find_front(problem, settings=inputs.settings), inputs.weighting.weights)
     return np.array([time.perf_counter() - start, problem.model.seconds]) / problem.model.evaluations
 
 

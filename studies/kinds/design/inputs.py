@@ -8,8 +8,8 @@ from hydro_models.errors import ModelError
 from hydro_models.plant import Batch, Evaluation
 from hydro_models.plant.wording import SOME_DESIGNS
 from mcda import Criterion
-from mcda.search import Constraint, Problem
-from mcda.search.space import Space
+from mcda.search import Constraint, Problem, Settings
+from mcda.search.front import is_exhaustive
 from studies.core.context import Context
 from studies.core.errors import InputError
 from studies.decision.weights import Weighting, resolve_weights
@@ -65,13 +65,13 @@ class Inputs:
         A limit or a target must be met by the figure that is reported. A single optimum would be the design
         that is most overestimated, and a space that is listed whole promises its true front.
         """
-        search, firm = self.study.search, {each.name: each for each in self.criteria}.get(FIRM_ENERGY)
+        firm = {each.name: each for each in self.criteria}.get(FIRM_ENERGY)
         return (
             firm is not None
             and firm.target is None
             and FIRM_ENERGY not in self.limited_metrics
             and len(self.criteria) > 1
-            and Space(self.site.variables).size > search.population * search.generations
+            and not is_exhaustive(self._exact_problem, self.settings)
         )
 
     def search_model(self, model: DesignModel) -> SearchModel:
@@ -82,8 +82,18 @@ class Inputs:
     @property
     def all_constraints(self) -> tuple[Constraint, ...]:
         """The constraints, and the permissible limits of the criteria."""
+        return self._exact_problem.all_constraints
+
+    @property
+    def _exact_problem(self) -> Problem:
         model = SearchModel(DesignModel(self.site), self.judged_metrics)
-        return Problem(model, self.site.variables, self.criteria, self.constraints).all_constraints
+        return Problem(model, self.site.variables, self.criteria, self.constraints)
+
+    @property
+    def settings(self) -> Settings:
+        """How long and how wide the study searches."""
+        keys = {"population", "generations", "mutation_probability"}
+        return Settings(**self.study.search.model_dump(include=keys))
 
     @property
     def objectives(self) -> list[Criterion]:

@@ -23,9 +23,7 @@ def run_search(
     reuse: bool,
 ) -> tuple[Front, int]:
     """The front, and how many of its generations were taken from the results folder."""
-    settings = Settings(
-        **inputs.study.search.model_dump(include={"population", "generations", "mutation_probability"})
-    )
+    settings = inputs.settings
     checkpoint = context.out and Checkpoint(context.out / CHECKPOINT, digests, asked)
     saved = _saved_state(checkpoint, problem, settings, context, reuse) if checkpoint else None
     latest = saved
